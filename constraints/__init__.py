@@ -1,0 +1,1 @@
+"""FPGA targets, constraint files, and the synthesis tools."""

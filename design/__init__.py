@@ -1,0 +1,1 @@
+"""From a spec to filters, and from filters to an integer network."""

@@ -1,0 +1,1 @@
+"""Prototypes for cosine-modulated banks."""

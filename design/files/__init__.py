@@ -1,0 +1,1 @@
+"""Readers of the text and numbers in users' files."""

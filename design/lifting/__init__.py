@@ -1,0 +1,1 @@
+"""Perfect-reconstruction prototypes as cascades of lifting steps."""

@@ -1,0 +1,1 @@
+"""Banks whose every filter has linear phase."""

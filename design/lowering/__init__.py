@@ -1,0 +1,1 @@
+"""From ideal filters to integer networks."""

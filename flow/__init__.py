@@ -1,0 +1,1 @@
+"""Builds, sweeps, reports, signal files and the command line."""

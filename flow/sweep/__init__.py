@@ -1,0 +1,1 @@
+"""Many designs, and their trade-offs."""

@@ -1,0 +1,1 @@
+"""From an integer network to Amaranth components and Verilog."""

@@ -1,0 +1,1 @@
+"""The network laid out in space: a frame a clock, with no multiplier."""

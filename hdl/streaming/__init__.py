@@ -1,0 +1,1 @@
+"""The network folded in time: a sample a clock."""

@@ -1,0 +1,1 @@
+"""The golden model, and benches that hold the hardware to it."""
