@@ -1,0 +1,18 @@
+"""Figures of merit for a bank whose filters are given tap by tap."""
+
+import numpy as np
+from scipy.linalg import matmul_toeplitz
+
+from ..arrays import Floats
+
+CORRELATION = 0.95  # between neighbouring samples of the AR(1) source that stands for an image
+
+
+def source_autocorrelation(length: int) -> Floats:
+    return CORRELATION ** np.arange(length)
+
+
+def coding_gain_db(h: Floats, f: Floats) -> float:
+    """−(10/M) Σ log₁₀(σ_k² ‖f_k‖²) on a unit AR(1) source, for a bank whose round trip has gain 1."""
+    variances = np.einsum("kn,nk->k", h, matmul_toeplitz(source_autocorrelation(h.shape[1]), h.T))
+    return float(-10 * np.mean(np.log10(variances * np.sum(f * f, axis=1))))
