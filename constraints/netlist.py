@@ -1,0 +1,120 @@
+"""A netlist as Yosys writes it: its cells, its signals' names, and registers for its ports."""
+
+import json
+import re
+from collections import Counter
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from .targets import Family
+
+CLOCK = "clk"
+REGISTER_MARK = "names_a_register"
+
+_PACKER_SUFFIX = re.compile(r"_(DFFLC|LC|RAM|DSP)$")
+_INVENTED = re.compile(r"\$|(^|\.)_\d+_$")
+
+# The LUTs that each 7-series cell occupies.
+_XILINX_LUTS = {
+    **dict.fromkeys(["INV", "LUT1", "LUT2", "LUT3", "LUT4", "LUT5", "LUT6", "LUT6_2"], 1),
+    **dict.fromkeys(["SRL16E", "SRLC32E", "RAM32X1S", "RAM64X1S"], 1),
+    **dict.fromkeys(["RAM32X1D", "RAM64X1D", "RAM128X1S"], 2),
+    **dict.fromkeys(["RAM32M", "RAM64M", "RAM128X1D", "RAM256X1S"], 4),
+}
+
+
+class Netlist:
+    """The flattened module `top`. A bit is the number of a net, or a string if it is constant."""
+
+    def __init__(self, path: Path, top: str) -> None:
+        self._top = top
+        self._module = json.loads(path.read_text(encoding="utf-8"))["modules"][top]
+
+    def count(self, prefix: str) -> int:
+        """How many cells have a type that starts so."""
+        return sum(cell["type"].startswith(prefix) for cell in self._module["cells"].values())
+
+    def xilinx_luts(self) -> int:
+        """LUT sites on a 7-series device, where each bit of a carry chain takes one of its own."""
+        cells = self._module["cells"].values()
+        luts = [cell for cell in cells if cell["type"] in _XILINX_LUTS]
+        selects = Counter(
+            bit for cell in cells if cell["type"] == "CARRY4" for bit in _nets(cell["connections"]["S"])
+        )
+        selects -= Counter(bit for cell in luts for bit in cell["connections"].get("O", ()))
+        return sum(_XILINX_LUTS[cell["type"]] for cell in luts) + selects.total()
+
+    def write_registered(self, path: Path, family: Family) -> None:
+        """Write the module with a flip-flop in place of each port bit, and the clock as its only pin.
+
+        An input's flip-flop feeds itself and an output's feeds nothing. Synthesis would remove both, which
+        is why they are added after it. They take no LUT and are tied to no pin and to no other flip-flop,
+        so they time the paths through the ports and do not pull on the placement.
+        """
+        ports = dict(self._module["ports"])
+        clock = ports.pop(CLOCK)
+        kind, clock_pin, input_pin, output_pin = family.flip_flop
+        registers = {}
+        for name, port in ports.items():
+            for label, bit in _labels(name, port):
+                if isinstance(bit, int) and (bit not in registers or port["direction"] == "input"):
+                    registers[bit] = label, [bit] if port["direction"] == "input" else []
+        cells = dict(self._module["cells"])
+        for bit, (label, output) in registers.items():
+            cells[f"{label}$port"] = {
+                "type": kind,
+                "parameters": dict(family.flip_flop_parameters),
+                "port_directions": {clock_pin: "input", input_pin: "input", output_pin: "output"},
+                "connections": {clock_pin: clock["bits"], input_pin: [bit], output_pin: output},
+            }
+        module = {**self._module, "ports": {CLOCK: clock}, "cells": cells}
+        path.write_text(json.dumps({"modules": {self._top: module}}), encoding="utf-8")
+
+    def source_name(self, net: str) -> str | None:
+        """What the Verilog calls nextpnr's `net`, or None if synthesis made the net up."""
+        return self._best_names.get(self._bits.get(net))
+
+    def register_name(self, packed: str) -> str | None:
+        """What the Verilog calls the flip-flop, memory or port that nextpnr packed into a cell so named."""
+        cells = self._module["cells"]
+        name = _PACKER_SUFFIX.sub("", packed)
+        pins = cells.get(name, {}).get("connections", {})
+        if "O" in pins:  # an iCE40 cell is named for the LUT in front of its flip-flop
+            fed = (cell["connections"] for cell in cells.values() if cell["type"].startswith("SB_DFF"))
+            pins = next((other for other in fed if other["D"] == pins["O"]), pins)
+        if "Q" in pins:
+            return self._best_names.get(pins["Q"][0])
+        source = re.sub(r"(\.\d+)*(\$.*)?$", "", name.removeprefix("$flatten\\"))
+        return source.rstrip(".") or None
+
+    @cached_property
+    def _bits(self) -> dict[str, int | None]:
+        names = self._module["netnames"]
+        return {label: bit for name, wire in names.items() for label, bit in _labels(name, wire)}
+
+    @cached_property
+    def _best_names(self) -> dict[int | None, str]:
+        """A net has many names. Its register's says most, then a port's, then the shortest."""
+        wires = {name: wire for name, wire in self._module["netnames"].items() if not _INVENTED.search(name)}
+
+        def rank(name: str) -> tuple[bool, bool, int]:
+            is_register = REGISTER_MARK in wires[name]["attributes"]
+            return not is_register, name not in self._module["ports"], len(name)
+
+        best: dict[int | None, str] = {}
+        for name in sorted(wires, key=rank):
+            for label, bit in _labels(name, wires[name]):
+                best.setdefault(bit, label)
+        return best
+
+
+def _nets(bits: list[int | str]) -> list[int]:
+    return [bit for bit in bits if isinstance(bit, int)]
+
+
+def _labels(name: str, wire: dict[str, Any]) -> list[tuple[str, int]]:
+    """Each bit of a wire, named as nextpnr does."""
+    bits, offset = wire["bits"], wire.get("offset", 0)
+    plain = len(bits) == 1 and not offset
+    return [(name if plain else f"{name}[{index}]", bit) for index, bit in enumerate(bits, offset)]
