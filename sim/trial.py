@@ -1,0 +1,83 @@
+"""What a bench sends to a core and what it saw, in terms that suit every simulator."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..design.arrays import Integers
+from ..hdl.axi import BeatFormat
+from ..hdl.core import Core
+
+
+@dataclass(frozen=True)
+class Ports:
+    """All that a bench needs to know of a core. `latency` and `clocks_per_sample` only pace it."""
+
+    channels: int
+    input: BeatFormat
+    output: BeatFormat
+    latency: int
+    clocks_per_sample: int
+
+    @classmethod
+    def of(cls, core: Core) -> "Ports":
+        network, lanes = core.network, core.samples_per_clock
+        formats = (BeatFormat(bits, lanes) for bits in (network.input_bits, network.output_bits))
+        return cls(network.channels, next(formats), next(formats), core.latency, core.clocks_per_sample)
+
+    @property
+    def frame_beats(self) -> int:
+        return self.channels // self.input.lanes
+
+    @property
+    def transit_clocks(self) -> int:
+        """Enough clocks for one frame to go in and start to come out."""
+        return max(self.latency, 0) + self.frame_beats * self.clocks_per_sample + 8
+
+    @property
+    def patience(self) -> int:
+        """A core that moves no beat for this many clocks has hung."""
+        return 8 * self.transit_clocks + 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One clock of reset, then `values`, which are flat and fill whole frames.
+
+    With `stall_seed` both streams stall at random. With `cut_after` the trial stops as soon as that
+    many beats have gone in, so that the next trial's reset falls in mid-stream.
+    """
+
+    name: str
+    values: Integers
+    stall_seed: int | None = None
+    cut_after: int | None = None
+
+
+@dataclass
+class Trace:
+    """Each beat of a trial, with clocks counted from reset, and the breach of protocol that ended it."""
+
+    input_clocks: list[int] = field(default_factory=list)
+    output_clocks: list[int] = field(default_factory=list)
+    words: list[int] = field(default_factory=list)
+    fault: str | None = None
+
+    def latency(self, ports: Ports) -> int:
+        """Clocks from the first frame's last beat in to its first beat out."""
+        return self.output_clocks[0] - self.input_clocks[ports.frame_beats - 1]
+
+
+def pack(values: Integers, beat: BeatFormat) -> list[int]:
+    """The `tdata` of each beat."""
+    octets = np.ascontiguousarray(values, "<i8").reshape(-1, 1).view(np.uint8)[:, : beat.lane_bits // 8]
+    return [int.from_bytes(row, "little") for row in octets.reshape(-1, beat.width // 8)]
+
+
+def unpack(words: Iterable[int], beat: BeatFormat) -> Integers:
+    """The flat values in `words`. The padding is read too, so a wrong sign extension shows."""
+    stream = b"".join(word.to_bytes(beat.width // 8, "little") for word in words)
+    octets = np.frombuffer(stream, np.uint8).reshape(-1, beat.lane_bits // 8)
+    spare_bits = 64 - beat.lane_bits
+    return np.pad(octets, ((0, 0), (spare_bits // 8, 0))).view("<i8").reshape(-1) >> spare_bits
