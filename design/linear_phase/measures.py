@@ -16,3 +16,18 @@ def coding_gain_db(h: Floats, f: Floats) -> float:
     """−(10/M) Σ log₁₀(σ_k² ‖f_k‖²) on a unit AR(1) source, for a bank whose round trip has gain 1."""
     variances = np.einsum("kn,nk->k", h, matmul_toeplitz(source_autocorrelation(h.shape[1]), h.T))
     return float(-10 * np.mean(np.log10(variances * np.sum(f * f, axis=1))))
+
+
+def reconstruction_error(h: Floats, f: Floats) -> float:
+    """The largest departure of Σ h_k[n] f_j[N − 1 − n + lM] from δ_kj δ_l."""
+    channels, length = h.shape
+    g = np.ascontiguousarray(f[:, ::-1])
+    errors = [h @ g.T - np.eye(channels)]
+    for lag in range(channels, length, channels):
+        errors += [h[:, lag:] @ g[:, :-lag].T, h[:, :-lag] @ g[:, lag:].T]
+    return float(np.abs(errors).max())
+
+
+def dc_leakage(h: Floats) -> float:
+    """The largest DC gain of any channel above 0."""
+    return float(np.abs(h[1:].sum(axis=1)).max())

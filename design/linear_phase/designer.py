@@ -1,0 +1,99 @@
+"""Design a linear-phase bank: by the iteration where it converges, and on the lattice for the rest."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..banks import LinearPhaseBank
+from ..errors import InputError, RequirementError
+from ..progress import task
+from .iteration import iterate
+from .lattice import Lattice
+from .measures import dc_leakage, reconstruction_error
+from .objectives import objective_cost
+from .polish import Search
+from .shape import Shape
+from .sizes import check_shape, default_length, iteration_seconds, lattice_step_seconds, warn_if_slow
+
+OBJECTIVES = ("none", "coding-gain", "stopband")
+RECONSTRUCTION_TOLERANCE = 1e-12
+REGULARITY_TOLERANCE = 1e-13
+PLAIN_STARTS, POLISHED_STARTS, FEWEST_STARTS = 4, 16, 2
+TRIAL_SECONDS = 0.05  # all starts together may take this long over a step, so large banks get fewer
+ATTEMPTS = 3
+
+
+@lru_cache(maxsize=16)
+def design_linear_phase(
+    channels: int,
+    length: int | None,
+    *,
+    biorthogonal: bool,
+    regularity: int = 0,
+    mirror_image: bool = False,
+    objective: str = "none",
+    stopband_edge: float | None = None,
+) -> LinearPhaseBank:
+    """A perfect bank whose low-pass filters both have `regularity` zeros at each aliasing frequency.
+
+    Each channel has the same norm on both sides. Its stopband lies `stopband_edge` or more from the centre
+    of its band, in units of π and by default 1/M. The filters are read-only, as calls share them.
+    """
+    if objective not in OBJECTIVES:
+        raise InputError(f"bank.objective = {objective!r}: use one of {', '.join(OBJECTIVES)}")
+    if length is None:
+        length = default_length(channels, biorthogonal, regularity, mirror_image)
+    shape = Shape(channels, length, biorthogonal, regularity, mirror_image)
+    check_shape(shape)
+
+    warn_if_slow(shape, iteration_seconds(shape))
+    with task(f"Designing the {shape}"):
+        iterated = iterate(shape)
+    banks = [shape.bank(iterated)]
+    if objective == "none" and _shortfall(shape, banks[0]) <= 1:
+        return banks[0]
+
+    cost = objective_cost(objective, shape, stopband_edge or 1 / channels)
+    step_seconds = lattice_step_seconds(shape)
+    starts = PLAIN_STARTS if objective == "none" else POLISHED_STARTS
+    search = Search(Lattice(shape), cost, min(starts, max(FEWEST_STARTS, int(TRIAL_SECONDS / step_seconds))))
+    warn_if_slow(shape, search.steps * step_seconds)
+    for seed in range(ATTEMPTS):
+        banks += map(shape.bank, search.results(shape.start, seed))
+        if perfect := [bank for bank in banks if _shortfall(shape, bank) <= 1]:
+            return min(perfect, key=lambda bank: cost(_sides(bank)[: shape.side_count])[0])
+    raise RequirementError(_failure(shape, min(banks, key=lambda bank: _shortfall(shape, bank))))
+
+
+def _sides(bank: LinearPhaseBank) -> Floats:
+    return np.stack([bank.analysis, bank.synthesis[:, ::-1]])
+
+
+def _irregularity(shape: Shape, bank: LinearPhaseBank) -> float:
+    if not shape.regularity:
+        return 0.0
+    misses = _sides(bank)[:, 0] @ shape.irregular_space.T
+    return max(float(np.abs(misses).max()), dc_leakage(bank.analysis), dc_leakage(bank.synthesis))
+
+
+def _shortfall(shape: Shape, bank: LinearPhaseBank) -> float:
+    """The worst error of the finished bank, as a multiple of its tolerance."""
+    return max(
+        reconstruction_error(bank.analysis, bank.synthesis) / RECONSTRUCTION_TOLERANCE,
+        _irregularity(shape, bank) / REGULARITY_TOLERANCE,
+    )
+
+
+def _failure(shape: Shape, closest: LinearPhaseBank) -> str:
+    error = max(reconstruction_error(closest.analysis, closest.synthesis), _irregularity(shape, closest))
+    if shape.regularity:
+        remedies = [f"bank.length = {shape.length + 2 * shape.channels}"]
+        remedies += [f"bank.regularity = {shape.regularity - 1}"]
+    else:
+        remedies = ["a shorter bank.length"]
+    remedies += ["bank.mirror_image = false"] * shape.mirror_image
+    return (
+        f"found no perfect {shape} of regularity {shape.regularity}: the closest has an error of {error:.1e};"
+        f" try {' or '.join(remedies)}"
+    )
