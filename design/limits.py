@@ -11,9 +11,11 @@ MAX_SUBBAND_BITS = 62
 MAX_NAME_LENGTH = 64
 
 MAX_SPEC_BYTES = 1 << 20
-MAX_TAPS_BYTES = 16 << 20
-MAX_DESIGN_BYTES = 512 << 20
-MAX_TEXT_SIGNAL_BYTES = 256 << 20
+MAX_TAPS_BYTES = 2 << 20
+MAX_DESIGN_BYTES = 256 << 20
+MAX_TEXT_SIGNAL_BYTES = 128 << 20
+MAX_MAT_SIGNAL_VALUES = 1 << 27
+MAX_SIGNAL_CHANNELS = 64
 
 
 def check_size(channels: int, length: int | None, architecture: str, length_key: str = "bank.length") -> None:

@@ -1,0 +1,81 @@
+"""Opening users' files, and decoding text however an editor saved it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ..errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+# What word processors and web pages put in place of plain characters, and what they hide.
+_PLAIN = {
+    **dict.fromkeys(map(ord, "\u00a0\u2009\u202f\u3000"), " "),
+    **dict.fromkeys(map(ord, "\u0085\u2028\u2029\f"), "\n"),
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"), ""),
+    ord("\u2212"): "-",
+}
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The file, for reading. One that cannot be opened is an InputError."""
+    try:
+        file = path.open("rb")
+    except IsADirectoryError:
+        raise InputError(f"{path} is a folder, not a file") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with file:
+        yield file
+
+
+def check_file_size(path: Path, size: int, limit: int, kind: str) -> None:
+    if size > limit:
+        raise InputError(f"{path} is over the limit of {limit >> 20} MiB for {kind}")
+
+
+def read_text(path: Path, limit: int, kind: str) -> str:
+    """The text with plain newlines and spaces. `kind`, such as "a spec", goes into messages."""
+    with opened(path) as file:
+        check_file_size(path, path.stat().st_size, limit, kind)
+        data = file.read(path.stat().st_size or limit + 1)  # a pipe states no size
+    check_file_size(path, len(data), limit, kind)
+    try:
+        text = _decoded(data).rstrip("\0")
+    except UnicodeError:
+        raise InputError(f"{path} is cut short or damaged: its text does not decode") from None
+    if re.search(r"[\x00-\x08]", text):
+        raise InputError(f"{path} is not {kind}: it holds binary data")
+    text = re.sub(r"\r+\n|\r", "\n", text).translate(_PLAIN)
+    if not text or text.isspace():
+        raise InputError(f"{path} is empty")
+    return text
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    # With no mark, UTF-16 shows in the zero half of each ASCII character.
+    start = data[:256]
+    for encoding, high, low in (
+        ("utf-16-le", start[1::2], start[::2]),
+        ("utf-16-be", start[::2], start[1::2]),
+    ):
+        if high.count(0) > len(high) / 2 and 0 not in low and len(data) % 2 == 0:
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Code pages agree on ASCII, which is all that numbers and keys are made of.
+        return data.decode("cp1252", errors="replace")
