@@ -64,7 +64,7 @@ def load_design(path: str | os.PathLike[str]) -> Design:
         raise InputError(f"{path} is damaged: its spec is not that of its bank")
     if saved.checksum != checksum(document):
         raise InputError(
-            f"{path} is damaged or was edited: its checksum does not match; restore it, or build from the spec"
+            f"{path} is damaged or was edited: its checksum does not match; restore it, or design again"
         )
     analysis, synthesis = (_network(side, saved.bank.channels) for side in (saved.analysis, saved.synthesis))
     return Design(

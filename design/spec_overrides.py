@@ -19,7 +19,7 @@ def read_overrides(overrides: Mapping[str, object]) -> dict[str, Any]:
         if key in changes:
             raise InputError(f"{key} is set twice")
         if isinstance(value, str):
-            value = _unquoted(value.strip()) or None
+            value = value.strip() or None
         changes[key] = None if value is None else read_value(key, value)
     if isinstance(file := changes.get("bank.file"), Path):
         changes["bank.file"] = file.absolute()
@@ -49,10 +49,6 @@ def overridden(keys: Mapping[str, Any], overrides: Mapping[str, object]) -> Spec
     if "bank.delay" in kept and (follows_the_length or method != _method_of(keys)):
         del kept["bank.delay"]
     return Spec.from_keys(kept | given)
-
-
-def _unquoted(text: str) -> str:
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
 
 
 def _method_of(keys: Mapping[str, Any]) -> str:

@@ -117,8 +117,9 @@ def _scaling(recording: Recording, columns: slice, bits: int, full_scale: float 
             return 1, f"whole numbers, taken as they are for {bits} bits"
         if peak > 1:
             raise InputError(
-                f"{recording.path} holds fractions as large as {peak:.6g}, so its scale is unclear; give whole "
-                f"numbers or values within ±1, or tell `run` its --full-scale ({top} rounds them as they are)"
+                f"{recording.path} holds fractions as large as {peak:.6g}, so its scale is unclear; "
+                "give whole numbers or values within ±1, "
+                f"or tell `run` its --full-scale ({top} rounds them as they are)"
             )
     return top, f"±1 is the full scale of {bits} bits (× {top}, rounded)"
 
