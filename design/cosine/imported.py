@@ -1,0 +1,151 @@
+"""A cosine bank from the user's own taps, in one of four conventions.
+
+With a = (k + ½)π/M and θ = (−1)ᵏπ/4:
+
+    textbook      p cos(a(n − D/2) + θ)    p cos(a(n − D/2) − θ)
+    dts           p cos(a(n − D/2) − θ)    p cos(a(n − D/2) + θ)
+    mpeg1, sbc    p cos(a(n − M/2))        ±M p cos(a(n + M/2))
+
+The last two need a delay D that is a multiple of 2M, and take the sign (−1)^(D/2M): plus for the table
+of MPEG-1, minus for those of SBC.
+"""
+
+import logging
+
+import numpy as np
+
+from ..arrays import Floats
+from ..banks import CosineBank, Modulation
+from ..errors import InputError
+from ..limits import MAX_CHANNELS
+from ..spec import Convention
+from .reconstruction import POOR_ROUND_TRIP_DB, round_trip_error
+from .tables import Reading, likely_channels, read_table
+
+log = logging.getLogger(__name__)
+
+
+def imported_bank(
+    taps: Floats, channels: int, convention: Convention, delay: int | None = None
+) -> CosineBank:
+    """The bank with a round trip of gain 1 that these taps make, whatever their scale.
+
+    Leading zeros are kept, as part of the delay, unless `delay` asks for fewer or more of them.
+    """
+    reading = _checked_reading(np.asarray(taps, float), channels)
+    if delay is not None:
+        reading = _with_delay(reading, delay)
+    if reading.signs_undone:
+        log.warning(
+            f"bank.file: every other run of {2 * channels} taps is negated, as the audio standards print "
+            "their tables; the low-pass behind that pattern is used"
+        )
+    if convention in ("mpeg1", "sbc"):
+        return _standard_bank(_aligned(reading, convention, movable=delay is None))
+
+    scale = float(np.sqrt(_missing_gain(reading)))
+    sides = (1, -1) if convention == "textbook" else (-1, 1)
+    analysis, synthesis = (Modulation(side * channels - reading.delay, True, scale) for side in sides)
+    return CosineBank(channels, reading.delay, reading.prototype, analysis, synthesis)
+
+
+def _standard_bank(reading: Reading) -> CosineBank:
+    """The standards leave the analysis cosines unscaled, which fixes the scale of the prototype."""
+    channels, delay = reading.channels, reading.delay
+    prototype = reading.prototype * np.sqrt(_missing_gain(reading, channels))
+    if prototype.sum() < 0:
+        prototype = -prototype
+    sign = -1.0 if delay // (2 * channels) % 2 else 1.0
+    analysis, synthesis = Modulation(-channels, False, 1.0), Modulation(channels, False, sign * channels)
+    return CosineBank(channels, delay, prototype, analysis, synthesis)
+
+
+def _missing_gain(reading: Reading, scales: float = 1.0) -> float:
+    """What the round trip lacks of gain 1, where the scales of its cosines multiply to `scales`.
+
+    A table that is right within its own ripple, or but for a power of two, keeps its digits exactly.
+    """
+    gain, error = round_trip_error(reading.prototype, reading.channels, reading.delay)
+    missing = 1 / (gain * scales)
+    exact = 4.0 ** round(np.log2(missing) / 2)
+    # Held to a fraction of the ripple, the gain's error costs the round trip at most 0.3 dB.
+    return exact if abs(exact / missing - 1) <= min(np.sqrt(error) / 4, 1e-3) + 1e-15 else missing
+
+
+def _checked_reading(taps: Floats, channels: int) -> Reading:
+    if taps.ndim != 1 or not np.isfinite(taps).all():
+        raise InputError("bank.file: the taps must be one list of finite numbers")
+    if not taps.any():
+        raise InputError("bank.file: every tap is zero")
+    if not 1e-30 < np.abs(taps).max() < 1e30:
+        taps = np.ldexp(taps, -np.frexp(np.abs(taps).max())[1])
+    span = int(np.ptp(np.flatnonzero(taps))) + 1
+    if span < channels:
+        raise InputError(
+            f"bank.file: {span} taps are too few for {channels} channels, which need at least {channels}"
+            + _advice(taps)
+        )
+    reading = read_table(taps, channels)
+    if not reading.is_low_pass or round_trip_error(reading.prototype, channels, reading.delay)[0] <= 0:
+        raise InputError(
+            f"bank.file: the taps are no prototype for {channels} channels, as most of their energy lies "
+            f"above π/{channels} or cancels in the round trip" + _advice(taps)
+        )
+    if reading.round_trip_db < POOR_ROUND_TRIP_DB:
+        log.warning(
+            f"bank.file: the taps do not reconstruct at {channels} channels: the round trip has an SNR of "
+            f"{reading.round_trip_db:.1f} dB" + _advice(taps)
+        )
+    return reading
+
+
+def _advice(taps: Floats) -> str:
+    """The clause that names the number of channels at which the taps do reconstruct, if there is one."""
+    readings = (read_table(taps, count) for count in likely_channels(taps) if count <= MAX_CHANNELS)
+    best = max((r for r in readings if r.is_low_pass), key=lambda r: r.round_trip_db, default=None)
+    if best is None or best.round_trip_db < POOR_ROUND_TRIP_DB:
+        return ""
+    quality = "exactly" if best.round_trip_db > 200 else f"to {best.round_trip_db:.1f} dB"
+    return f"; they reconstruct {quality} with bank.channels = {best.channels} in the cosine family"
+
+
+def _with_delay(reading: Reading, delay: int) -> Reading:
+    """The reading at the user's delay, which each leading zero raises by 2."""
+    least = _least_delay(reading)
+    as_given = reading._replace(delay=delay, symmetric=False)
+    if delay != reading.delay and as_given.round_trip_db >= max(reading.round_trip_db, POOR_ROUND_TRIP_DB):
+        return as_given
+    if (delay - reading.delay) % 2 == 0 and least <= delay <= reading.delay + 4 * reading.channels:
+        return _shifted(reading, delay)
+    shorter = f", or {least} without their leading zeros" if least < reading.delay else ""
+    raise InputError(f"bank.delay = {delay}: the taps of bank.file have the delay {reading.delay}{shorter}")
+
+
+def _aligned(reading: Reading, convention: str, movable: bool) -> Reading:
+    """The reading with as many leading zeros as make its delay a multiple of 2M."""
+    period = 2 * reading.channels
+    if reading.delay % period == 0:
+        return reading
+    if reading.delay % 2:
+        raise InputError(
+            f'bank.convention = "{convention}" needs a prototype centred on a tap, but this one has the odd '
+            f'delay {reading.delay}; use "textbook" or "dts"'
+        )
+    delay = period * -(-_least_delay(reading) // period)
+    if not movable:
+        raise InputError(
+            f'bank.delay = {reading.delay}: the "{convention}" convention needs a multiple of {period}, '
+            f"such as {delay}"
+        )
+    log.warning(f'bank.file: leading zeros are set to give the delay {delay}, which "{convention}" needs')
+    return _shifted(reading, delay)
+
+
+def _least_delay(reading: Reading) -> int:
+    return reading.delay - 2 * int(np.flatnonzero(reading.prototype)[0])
+
+
+def _shifted(reading: Reading, delay: int) -> Reading:
+    zeros = (delay - reading.delay) // 2
+    prototype = np.pad(reading.prototype, (max(zeros, 0), 0))[max(-zeros, 0) :]
+    return reading._replace(prototype=prototype[: delay + 1] if reading.symmetric else prototype, delay=delay)

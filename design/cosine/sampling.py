@@ -1,0 +1,89 @@
+"""Designs by frequency samples: a few across the transition band, or as many as there are free taps.
+
+The first is the method of Cruz-Roldán, Santamaría and Bravo, whose costs (5) and (6) are `ripple` and
+`nyquist`.
+"""
+
+from math import ceil, floor
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..spec import Cost
+from .norms import RISING_ORDERS, Norm, minimise
+from .reconstruction import round_trip_error
+from .series import POINTS_PER_LOBE, Series, sampled_prototype
+
+MOST_SAMPLES = 256
+# The combined cost takes the first weight with which the round trip reaches 55 dB. A short prototype
+# has no good stopband to offer, and would give up its reconstruction in vain.
+STOPBAND_WEIGHTS = (100, 10, 1, 0.1)
+FAIR_ROUND_TRIP = 10**-5.5
+
+
+def from_samples(samples: tuple[float, ...], length: int) -> Floats:
+    """The prototype with the samples A₁ … A_L as they are."""
+    _check_room(len(samples), length)
+    return sampled_prototype(np.array([1, *samples]), length)
+
+
+def frequency_sampling(channels: int, length: int, edge: float, count: int | None, cost: Cost) -> Floats:
+    """Optimise `count` samples about π/2M, or by default all that lie below the stopband."""
+    return sampled_prototype(_best_samples(channels, length, edge, count, cost), length)
+
+
+def optimized(channels: int, length: int, edge: float, stopband_weight: float) -> Floats:
+    """Minimise the round trip's error power plus `stopband_weight` times the stopband's peak power."""
+    # Past this many samples the taps of a long prototype gain only detail that is too fine to matter.
+    count = min(ceil(length / 2), max(128, 2 * length // channels))
+    start = _best_samples(channels, length, min(edge, 1 / channels), None, "combined")
+    samples = np.pad(start, (0, count - len(start)))
+    series = Series(channels, length, count)
+    round_trip, stopband = Norm(series.round_trip()), series.stopband(edge)
+    for order in RISING_ORDERS:
+        samples = minimise([round_trip, Norm(stopband, order, stopband_weight)], samples, slice(1, None))
+    return sampled_prototype(samples, length)
+
+
+def _best_samples(channels: int, length: int, edge: float, count: int | None, cost: Cost) -> Floats:
+    centre = length / (4 * channels)
+    if count is None:
+        first, last = 1, min(max(1, ceil(edge * length / 2 - 1e-9) - 1), MOST_SAMPLES)
+    elif count > MOST_SAMPLES:
+        raise InputError(f"bank.transition_samples = {count}: at most {MOST_SAMPLES} can be optimised")
+    else:
+        first = max(1, floor(centre - count / 2 + 1))
+        last = first + count - 1
+    _check_room(last, length)
+    series, free = Series(channels, length, last + 1), slice(first, None)
+    samples = _smooth_fall(last + 1, centre, max(0.5, min(centre - first + 1, last + 1 - centre)))
+
+    if cost != "combined":
+        residuals = series.ripple() if cost == "ripple" else series.nyquist()
+        for order in RISING_ORDERS:
+            samples = minimise([Norm(residuals, order)], samples, free)
+        return samples
+
+    round_trip, stopband = Norm(series.round_trip()), series.stopband(edge)
+    to_share = 4 * channels / (length * POINTS_PER_LOBE)
+    for weight in STOPBAND_WEIGHTS:
+        samples = minimise([round_trip, Norm(stopband, weight=weight * to_share)], samples, free)
+        if round_trip_error(sampled_prototype(samples, length), channels, length - 1)[1] <= FAIR_ROUND_TRIP:
+            break
+    return samples
+
+
+def _smooth_fall(count: int, centre: float, half_width: float) -> Floats:
+    """Samples that fall from 1 to 0, and are power complementary about `centre`."""
+    u = np.clip((np.arange(count) - centre) / (2 * half_width) + 0.5, 0, 1)
+    u[0] = 0
+    return np.cos(np.pi / 2 * (10 * u**3 - 15 * u**4 + 6 * u**5))
+
+
+def _check_room(last: int, length: int) -> None:
+    if 2 * last >= length:
+        raise InputError(
+            f"bank.transition_samples: {length} taps have no sample A_{last}; "
+            f"use fewer samples, or bank.length = {2 * last + 1} or more"
+        )

@@ -1,0 +1,48 @@
+"""The search behind `attenuation_db`."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+from ..errors import RequirementError
+from ..progress import task
+
+
+def shortest_length(
+    attenuation_of: Callable[[int], float], lengths: range, target_db: float, dip_db: float = 0.0
+) -> int:
+    """The first of `lengths` whose attenuation reaches the target. Each is tried at most once.
+
+    Attenuation is taken to rise with the length, but for dips of up to `dip_db`. Raises a
+    RequirementError, which names the best that was found, if even the last length falls short.
+    """
+    tried: dict[int, float] = {}
+    with task(f"Finding the shortest length for {target_db:g} dB") as advance:
+
+        def margin(index: int) -> float:
+            if index not in tried:
+                tried[index] = attenuation_of(lengths[index])
+                advance(1)
+            return tried[index] - target_db
+
+        def crossing(low: int, high: int) -> int:
+            return bisect_left(range(high), True, low, key=lambda index: margin(index) >= 0)
+
+        # Long designs cost most, so the search comes from below.
+        low = high = 0
+        while margin(high) < 0:
+            if high == len(lengths) - 1:
+                best = max(tried, key=tried.__getitem__)
+                raise RequirementError(
+                    f"bank.attenuation_db = {target_db:g} is out of this method's reach up to length "
+                    f"{lengths[-1]}: the best found is {tried[best]:.1f} dB, at length {lengths[best]}"
+                )
+            low, high = high + 1, min(bisect_left(lengths, 1.4 * lengths[high]), len(lengths) - 1)
+        found = crossing(low, high)
+        if dip_db:
+            stride = max(1, found // 128)
+            for index in range(found - 1, -1, -stride):
+                if margin(index) < -dip_db:
+                    break
+                if margin(index) >= 0:
+                    found = crossing(max(0, index - stride + 1), index)
+    return lengths[found]
