@@ -13,7 +13,7 @@ CLOCK = "clk"
 REGISTER_MARK = "names_a_register"
 
 _PACKER_SUFFIX = re.compile(r"_(DFFLC|LC|RAM|DSP)$")
-_INVENTED = re.compile(r"\$|(^|\.)_\d+_$")
+_INVENTED = re.compile(r"(^|\.)(\$|_\d+_$)")
 
 # The LUTs that each 7-series cell occupies.
 _XILINX_LUTS = {

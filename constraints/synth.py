@@ -73,8 +73,8 @@ def synthesise(
     if area_only or area.no_room:
         return area
     netlist.write_registered(folder / "registered.json", target.family)
-    options = ["--json", "registered.json", "--seed", f"{seed:d}"]
-    return place_and_route(netlist, area, target, folder, clock_mhz or target.usual_clock_mhz, options)
+    clock_mhz = clock_mhz or target.usual_clock_mhz
+    return place_and_route(netlist, area, target, folder, clock_mhz, seed, ["--json", "registered.json"])
 
 
 def yosys_script(top: str, target: Target, use_dsp: bool = True) -> str:
@@ -122,10 +122,24 @@ def pack(netlist: Netlist, target: Target, folder: Path) -> Result:
 
 
 def place_and_route(
-    netlist: Netlist, area: Result, target: Target, folder: Path, clock_mhz: float, options: Sequence[str]
+    netlist: Netlist,
+    area: Result,
+    target: Target,
+    folder: Path,
+    clock_mhz: float,
+    seed: int,
+    options: Sequence[str],
 ) -> Result:
     """`area` with the timing added, or with the reason why nextpnr found no room."""
-    arguments = [*options, *PLACER_OPTIONS, "--freq", f"{clock_mhz:f}", "--timing-allow-fail"]
+    arguments = [
+        *options,
+        *PLACER_OPTIONS,
+        "--seed",
+        f"{seed:d}",
+        "--freq",
+        f"{clock_mhz:f}",
+        "--timing-allow-fail",
+    ]
     try:
         report = _nextpnr(target, arguments, folder / "nextpnr.log")
     except ToolError as error:
