@@ -19,7 +19,7 @@ from ..banks import CosineBank, Modulation
 from ..errors import InputError
 from ..limits import MAX_CHANNELS
 from ..spec import Convention
-from .reconstruction import POOR_ROUND_TRIP_DB, round_trip_error
+from .reconstruction import round_trip_error
 from .tables import Reading, likely_channels, read_table
 
 log = logging.getLogger(__name__)
@@ -86,16 +86,17 @@ def _checked_reading(taps: Floats, channels: int) -> Reading:
             + _advice(taps)
         )
     reading = read_table(taps, channels)
+    if reading.reconstructs:
+        return reading
     if not reading.is_low_pass or round_trip_error(reading.prototype, channels, reading.delay)[0] <= 0:
         raise InputError(
             f"bank.file: the taps are no prototype for {channels} channels, as most of their energy lies "
             f"above π/{channels} or cancels in the round trip" + _advice(taps)
         )
-    if reading.round_trip_db < POOR_ROUND_TRIP_DB:
-        log.warning(
-            f"bank.file: the taps do not reconstruct at {channels} channels: the round trip has an SNR of "
-            f"{reading.round_trip_db:.1f} dB" + _advice(taps)
-        )
+    log.warning(
+        f"bank.file: the taps do not reconstruct at {channels} channels: the round trip has an SNR of "
+        f"{reading.round_trip_db:.1f} dB" + _advice(taps)
+    )
     return reading
 
 
@@ -103,7 +104,7 @@ def _advice(taps: Floats) -> str:
     """The clause that names the number of channels at which the taps do reconstruct, if there is one."""
     readings = (read_table(taps, count) for count in likely_channels(taps) if count <= MAX_CHANNELS)
     best = max((r for r in readings if r.is_low_pass), key=lambda r: r.round_trip_db, default=None)
-    if best is None or best.round_trip_db < POOR_ROUND_TRIP_DB:
+    if best is None or not best.reconstructs:
         return ""
     quality = "exactly" if best.round_trip_db > 200 else f"to {best.round_trip_db:.1f} dB"
     return f"; they reconstruct {quality} with bank.channels = {best.channels} in the cosine family"
@@ -113,7 +114,7 @@ def _with_delay(reading: Reading, delay: int) -> Reading:
     """The reading at the user's delay, which each leading zero raises by 2."""
     least = _least_delay(reading)
     as_given = reading._replace(delay=delay, symmetric=False)
-    if delay != reading.delay and as_given.round_trip_db >= max(reading.round_trip_db, POOR_ROUND_TRIP_DB):
+    if delay != reading.delay and as_given.round_trip_db > reading.round_trip_db - 1:
         return as_given
     if (delay - reading.delay) % 2 == 0 and least <= delay <= reading.delay + 4 * reading.channels:
         return _shifted(reading, delay)

@@ -7,7 +7,7 @@ from scipy import signal
 
 from ..arrays import Floats
 from ..measures import decibels, stopband_share_db
-from .reconstruction import round_trip_error
+from .reconstruction import POOR_ROUND_TRIP_DB, round_trip_error
 
 SYMMETRY_TOLERANCE = 2e-3  # of the largest tap: one step of a 10-bit table
 DELAYS_TRIED = 32
@@ -27,6 +27,10 @@ class Reading(NamedTuple):
         return -decibels(round_trip_error(self.prototype, self.channels, self.delay)[1])
 
     @property
+    def reconstructs(self) -> bool:
+        return self.round_trip_db >= POOR_ROUND_TRIP_DB
+
+    @property
     def is_low_pass(self) -> bool:
         """Whether most of the energy lies below π/M."""
         return stopband_share_db(self.prototype, 1 / self.channels) < -3
@@ -34,14 +38,15 @@ class Reading(NamedTuple):
 
 def read_table(taps: Floats, channels: int) -> Reading:
     """The most likely meaning of taps that are not all zero. Their scale and alignment are kept."""
-    prototype = min(_sign_choices(taps, channels), key=lambda p: stopband_share_db(p, 1 / channels))
-    signs_undone = prototype is not taps
+    unfolded = _without_sign_pattern(taps, channels)
+    prototype, signs_undone = (taps, False) if unfolded is None else (unfolded, True)
     # Σ p[n] p[D − n] is the bank's gain at each delay D. It peaks where a symmetric table meets its mirror.
     gains = signal.fftconvolve(prototype, prototype)
     centred = int(np.argmax(gains))
     if (symmetric := _symmetrised(prototype, channels, centred)) is not None:
         return Reading(channels, symmetric, centred, True, signs_undone)
-    return Reading(channels, prototype, _best_delay(prototype, channels, gains), False, signs_undone)
+    reading = Reading(channels, prototype, _best_delay(prototype, channels, gains), False, signs_undone)
+    return reading if reading.reconstructs else reading._replace(delay=max(centred, channels - 1))
 
 
 def likely_channels(taps: Floats) -> list[int]:
@@ -53,14 +58,17 @@ def likely_channels(taps: Floats) -> list[int]:
     return sorted(m for m in counts if 2 <= m <= len(taps))
 
 
-def _sign_choices(taps: Floats, channels: int) -> list[Floats]:
-    """The taps themselves, and with every other run of 2M negated.
+def _without_sign_pattern(taps: Floats, channels: int) -> Floats | None:
+    """The taps with every other run of 2M negated, if that makes them a far better low-pass.
 
     The runs start with the table, with its first tap that is not zero, or with a zero just before that.
     """
-    first = int(np.flatnonzero(taps)[0])
+    first, edge = int(np.flatnonzero(taps)[0]), 1 / channels
     runs = ((np.arange(len(taps)) - start) // (2 * channels) for start in sorted({0, first, first - 1}))
-    return [taps, *(np.where(run % 2, -taps, taps) for run in runs if np.ptp(run[taps != 0]))]
+    best = min((np.where(run % 2, -taps, taps) for run in runs), key=lambda p: stopband_share_db(p, edge))
+    if stopband_share_db(best, edge) > min(stopband_share_db(taps, edge) - 6, -12):
+        return None
+    return best if best.sum() > 0 else -best
 
 
 def _symmetrised(prototype: Floats, channels: int, delay: int) -> Floats | None:
