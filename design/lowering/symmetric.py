@@ -1,0 +1,51 @@
+"""Linear-phase banks: fold the symmetry, multiply by half of each filter, and undo the mirror image."""
+
+import numpy as np
+
+from ..arrays import Floats
+from .chain import Chain, IdealStage, sample_at
+
+Sum = list[tuple[int, int, float]]
+
+
+def symmetric_chain(filters: Floats, *, regular: bool, mirror_image: bool) -> Chain:
+    """The chain that analyses with `filters`, whose even rows are symmetric and odd rows antisymmetric.
+
+    Symmetry, and with `regular` the zero gain at DC, are in the structure: no coefficient can spoil them.
+    """
+    channels, length = filters.shape
+    folded = _folded_inputs(channels, length, regular)
+    # Lane 2n is tap n plus its mirror tap, and lane 2n + 1 their difference.
+    rows = [[(lane, 0, filters[k, lane // 2]) for lane in range(k % 2, length, 2)] for k in range(channels)]
+    if regular:
+        for k in range(0, channels, 2):
+            dc_gain = filters[0].sum() / (1 if length % 2 else 2) if k == 0 else 0.0
+            rows[k][-1] = (rows[k][-1][0], 0, dc_gain)
+
+    # At an even length a filter and its image differ in symmetry, so they have no product in common.
+    if not (mirror_image and length % 2):
+        return Chain(channels, (IdealStage.of("fold", folded), IdealStage.of("products", rows)))
+    mirror: list[Sum] = [[(k, 0, 1.0)] for k in range(channels)]
+    for k in range(int(regular), channels // 2):
+        image = channels - 1 - k
+        sign = float(np.sign(filters[image] @ (filters[k] * (-1.0) ** np.arange(length))))
+        rows[k], rows[image] = ([tap for tap in rows[k] if tap[0] // 2 % 2 == parity] for parity in (0, 1))
+        mirror[k] = [(k, 0, 1.0), (image, 0, 1.0)]
+        mirror[image] = [(k, 0, sign), (image, 0, -sign)]
+    stages = ("fold", folded), ("products", rows), ("mirror", mirror)
+    return Chain(channels, tuple(IdealStage.of(*stage) for stage in stages))
+
+
+def _folded_inputs(channels: int, length: int, regular: bool) -> list[Sum]:
+    lanes: list[Sum] = []
+    for tap in range(length // 2):
+        near, far = sample_at(tap, channels), sample_at(length - 1 - tap, channels)
+        lanes += [[(*near, 1.0), (*far, 1.0)], [(*near, 1.0), (*far, -1.0)]]
+    if length % 2:
+        lanes.append([(*sample_at(length // 2, channels), 1.0)])
+    if regular:
+        # Measured from the centre, every other sum is zero for a constant input.
+        *others, centre = lanes[::2]
+        for lane in others:
+            lane += [(source, delay, -2.0 / len(centre)) for source, delay, _ in centre]
+    return lanes

@@ -1,0 +1,144 @@
+"""The cheapest word lengths that reach an accuracy: a noise model proposes, a measurement decides."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..digits import digit_count
+from ..errors import RequirementError
+from ..network import Network
+from ..spec import PrecisionSpec
+from .chain import Chain
+from .coefficients import Coefficients, Rounded
+from .integers import integer_stages, without_idle_stages
+
+WIDEST = 62
+MOST_GUARD_BITS = 32
+# Carry chains, and the bits by which sums outgrow a sample, make an adder about this much wider.
+_ADDER_OVERHEAD_BITS = 6
+# The search measures a synthesis network this far below its last rounding, which no word length can help.
+_FINE_BITS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class WordLengths:
+    """The choice of guard bits and signed digits for one chain.
+
+    Attributes:
+        fractions: for a number of guard bits, the bits below the binary point in the input and after each stage.
+        stimulus: frames of noise, as the network's input.
+        to_samples: whether the last stage rounds to whole samples, as that of a synthesis network does.
+    """
+
+    chain: Chain
+    fractions: Callable[[int], Sequence[int]]
+    stimulus: Integers
+    input_bits: int
+    to_samples: bool = False
+
+    def choose(
+        self, precision: PrecisionSpec, error: float, least_guard_bits: int = 0
+    ) -> tuple[int, Rounded]:
+        """Guard bits and coefficients for an `error` power relative to the signal, unless the spec fixes them.
+
+        Where it fixes one, the other is not taken past the point at which it adds 1 dB to the error.
+        """
+        allowed = error * self._signal_power
+        if precision.coefficient_bits is not None:
+            rounded = self._coefficients.with_bits(precision.coefficient_bits)
+            if precision.guard_bits is not None:
+                return precision.guard_bits, rounded
+            spent = self._coefficients.error_of(rounded) * self._input_power
+            guards = range(least_guard_bits, MOST_GUARD_BITS)
+            room = max(allowed - spent, spent / 4)
+            return next((g for g in guards if self._rounding_noise(g) <= room), MOST_GUARD_BITS), rounded
+        if precision.guard_bits is not None:
+            spent = self._rounding_noise(precision.guard_bits)
+            digits = self._coefficients.digits_for(max(allowed - spent, spent / 4) / self._input_power)
+            return precision.guard_bits, self._coefficients.with_digits(digits)
+
+        guards = range(least_guard_bits, MOST_GUARD_BITS + 1)
+        for guard in range(min(guards, key=lambda g: self._cost(g, allowed)), guards.stop):
+            if (found := self._fewest_digits(guard, allowed)) is not None:
+                return guard, self._coefficients.with_digits(found)
+        raise RequirementError(
+            f"precision.accuracy_db: no word lengths reach {-10 * math.log10(error):.0f} dB"
+        )
+
+    def network(self, guard_bits: int, rounded: Rounded, last_fraction: int | None = None) -> Network:
+        """With an output too wide to saturate."""
+        fractions = list(self.fractions(guard_bits))
+        if last_fraction is not None:
+            fractions[-1] = last_fraction
+        stages = without_idle_stages(integer_stages(self.chain, rounded, fractions))
+        return Network(self.chain.channels, self.input_bits, WIDEST, stages)
+
+    def _fewest_digits(self, guard_bits: int, allowed: float) -> int | None:
+        """By measurement, in the neighbourhood that the model points to."""
+        room = max(allowed - self._rounding_noise(guard_bits), allowed / 20) / self._input_power
+        few, many = (self._coefficients.digits_for(room * factor) for factor in (2, 1 / 4))
+        counts = range(few, many + 1, max(1, (many - few) // 64))
+        index = bisect_left(counts, True, key=lambda n: self._measured_error(guard_bits, n) <= allowed)
+        return counts[index] if index < len(counts) else None
+
+    def _measured_error(self, guard_bits: int, digits: int) -> float:
+        fraction = guard_bits + _FINE_BITS if self.to_samples else self.fractions(guard_bits)[-1]
+        network = self.network(guard_bits, self._coefficients.with_digits(digits), fraction)
+        return float(np.mean((network.apply(self.stimulus) * 2.0**-fraction - self._reference) ** 2))
+
+    def _cost(self, guard_bits: int, allowed: float) -> float:
+        """In adder bits, by the model."""
+        room = allowed - self._rounding_noise(guard_bits)
+        if room <= 0:
+            return math.inf
+        digits = self._coefficients.digits_for(room / self._input_power)
+        adders = self._settled_adders + self._coefficients.adders[digits]
+        return float(adders * (self.input_bits + guard_bits + _ADDER_OVERHEAD_BITS))
+
+    def _rounding_noise(self, guard_bits: int) -> float:
+        fractions = self.fractions(guard_bits)[1:]
+        noises = [
+            gain * 4.0**-fraction / 12 for gain, fraction in zip(self._rounding_gains, fractions, strict=True)
+        ]
+        return sum(noises[:-1] if self.to_samples else noises)
+
+    @cached_property
+    def _rounding_gains(self) -> list[float]:
+        """For each stage, the mean power at an output for errors of power 1 in the rows that round."""
+        gains = []
+        for stage, row_gains in zip(self.chain.stages, self.chain.noise_gains, strict=True):
+            rounds = [not all(tap.coefficient.is_integer() for tap in row) for row in stage.rows]
+            gains.append(float(row_gains @ rounds) / self.chain.channels)
+        return gains
+
+    @cached_property
+    def _settled_adders(self) -> int:
+        """Those that no choice of digits changes."""
+        digits = (
+            sum(digit_count(c) for _, _, c in row if stage.fixed or abs(c) == 1)
+            for stage in self.chain.stages
+            for row in stage.rows
+        )
+        return sum(max(0, count - 1) for count in digits)
+
+    @cached_property
+    def _coefficients(self) -> Coefficients:
+        return Coefficients(self.chain)
+
+    @cached_property
+    def _reference(self) -> Floats:
+        return self.chain.apply(self.stimulus * 2.0 ** -self.fractions(0)[0])
+
+    @cached_property
+    def _signal_power(self) -> float:
+        return float(np.mean(self._reference**2))
+
+    @cached_property
+    def _input_power(self) -> float:
+        """Over the channel count, which turns the coefficients' summed error into a mean."""
+        return float(np.mean((self.stimulus * 2.0 ** -self.fractions(0)[0]) ** 2)) / self.chain.channels

@@ -1,0 +1,30 @@
+"""The cores of a design, in the architecture that its spec names."""
+
+from ..design.design import Design, Side
+from ..design.limits import check_size
+from .compact.core import CompactCore
+from .core import Core
+from .parallel.core import ParallelCore
+from .streaming.core import StreamingCore
+
+
+def analysis_core(design: Design) -> Core:
+    """An Amaranth component that takes samples and gives subbands."""
+    return make_core(design, "analysis")
+
+
+def synthesis_core(design: Design) -> Core:
+    """An Amaranth component that takes subbands and gives samples."""
+    return make_core(design, "synthesis")
+
+
+def make_core(design: Design, side: Side) -> Core:
+    network, hardware = design.network(side), design.spec.hardware
+    check_size(design.channels, design.bank.length, hardware.architecture)
+    match hardware.architecture:
+        case "parallel":
+            return ParallelCore(network, hardware.target, hardware.clock_mhz)
+        case "streaming":
+            return StreamingCore(network)
+        case "compact":
+            return CompactCore(network, hardware.clocks_per_sample)

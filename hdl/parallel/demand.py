@@ -1,0 +1,90 @@
+"""Which bits of each adder are ever looked at, worked out from the outputs back.
+
+High bits can go because two's complement wraps back. Low bits can go wherever no carry leaves them.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .graph import Graph, Node, Operand
+
+
+class Span(NamedTuple):
+    """Bits `low` up to, but not including, `high`."""
+
+    low: int
+    high: int
+
+    @property
+    def width(self) -> int:
+        return self.high - self.low
+
+    def joined(self, other: "Span | None") -> "Span":
+        return Span(min(self.low, other.low), max(self.high, other.high)) if other else self
+
+
+class Use(NamedTuple):
+    """`reader`, or an output where that is None, takes these bits of a node as it was `delay` frames ago."""
+
+    reader: Node | None
+    delay: int
+    span: Span
+
+
+class Cut(NamedTuple):
+    """The bits of an adder that are `wanted`. Below `carry_from` they are those of operand `through`."""
+
+    wanted: Span
+    carry_from: int
+    through: int
+
+    @property
+    def adder_bits(self) -> int:
+        return self.wanted.high - self.carry_from
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Nodes that no output depends on are in neither mapping."""
+
+    uses: dict[Node, list[Use]]
+    cuts: dict[Node, Cut]
+
+    def span(self, node: Node) -> Span:
+        spans = [use.span for use in self.uses[node]]
+        return Span(min(span.low for span in spans), max(span.high for span in spans))
+
+
+def output_span(operand: Operand) -> Span:
+    return Span(0, operand.shift + max(1, operand.node.bits - operand.drop) if operand.node else 1)
+
+
+def demand_of(graph: Graph) -> Demand:
+    demand = Demand(defaultdict(list), {})
+
+    def ask(reader: Node | None, operand: Operand, span: Span) -> None:
+        low = max(span.low, operand.constant_bits)
+        if operand.node and low < span.high:
+            offset, bits = operand.drop - operand.shift, operand.node.bits
+            needed = Span(min(low + offset, bits - 1), min(span.high + offset, bits))
+            demand.uses[operand.node].append(Use(reader, operand.delay, needed))
+
+    for operand in graph.outputs:
+        ask(None, operand, output_span(operand))
+    for node in reversed(graph.adders):
+        if node in demand.uses:
+            cut = demand.cuts[node] = _cut(node, demand.span(node))
+            for index, operand in enumerate(node.operands):
+                low = min(cut.wanted.low, cut.carry_from) if index == cut.through else cut.carry_from
+                ask(node, operand, Span(low, cut.wanted.high))
+    return demand
+
+
+def _cut(node: Node, wanted: Span) -> Cut:
+    a, b = node.operands
+    if node.subtract:
+        carry_from, through = max(b.low_zeros, min(a.low_ones, wanted.low)), 0
+    else:
+        carry_from, through = max(a.low_zeros, b.low_zeros), int(b.low_zeros < a.low_zeros)
+    return Cut(wanted, min(carry_from, wanted.high), through)

@@ -1,0 +1,84 @@
+"""A graph of two-input adders. Shifts, floors and delays are on its edges, where they cost no logic."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+_ENDLESS = 1 << 16
+
+
+@dataclass(eq=False)
+class Node:
+    """a + b or a − b, or an input lane where there are no operands.
+
+    Attributes:
+        stage: the stage of the network that it belongs to.
+        bits: a signed width that holds its value.
+        idle: its value while the input has been zero for ever.
+        constant_bits: how many low bits never differ from those of `idle`.
+    """
+
+    name: str
+    stage: str
+    bits: int
+    operands: tuple["Operand", ...] = ()
+    subtract: bool = False
+    idle: int = 0
+    constant_bits: int = 0
+
+    @classmethod
+    def adder(cls, name: str, stage: str, bits: int, a: "Operand", b: "Operand", subtract: bool) -> "Node":
+        idle = a.idle - b.idle if subtract else a.idle + b.idle
+        return cls(name, stage, bits, (a, b), subtract, idle, min(a.constant_bits, b.constant_bits))
+
+
+class Operand(NamedTuple):
+    """(node[t − delay] >> drop << shift) + fill, where `fill` lies in the bits that the shift leaves free."""
+
+    node: Node | None
+    shift: int = 0
+    drop: int = 0
+    delay: int = 0
+    fill: int = 0
+
+    @classmethod
+    def constant(cls, value: int) -> "Operand":
+        return cls(None, shift=value.bit_length(), fill=value)
+
+    @property
+    def idle(self) -> int:
+        return self.fill + (self.node.idle >> self.drop << self.shift if self.node else 0)
+
+    @property
+    def constant_bits(self) -> int:
+        if self.node is None:
+            return _ENDLESS
+        return self.shift + max(0, min(self.node.constant_bits, self.node.bits - 1) - self.drop)
+
+    @property
+    def low_zeros(self) -> int:
+        return min(self.constant_bits, _trailing_zeros(self.idle))
+
+    @property
+    def low_ones(self) -> int:
+        return min(self.constant_bits, _trailing_zeros(~self.idle))
+
+    def shifted(self, places: int) -> "Operand":
+        """Times 2**places, rounded down."""
+        shift = self.shift + places
+        return self._replace(shift=max(0, shift), drop=self.drop + max(0, -shift))
+
+    def delayed(self, frames: int) -> "Operand":
+        return self._replace(delay=self.delay + frames)
+
+
+def _trailing_zeros(value: int) -> int:
+    return (value & -value).bit_length() - 1 if value else _ENDLESS
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Each adder comes after the nodes that it reads. An output is not yet saturated."""
+
+    inputs: list[Node]
+    adders: list[Node]
+    outputs: list[Operand]

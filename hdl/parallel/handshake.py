@@ -1,0 +1,91 @@
+"""Back-pressure that stays out of the datapath's timing.
+
+An enable that reaches every register within a clock would halve the clock rate. So the order to stop takes
+a few clocks to spread through a tree of registers, and a short queue catches the frames that come out meanwhile.
+"""
+
+from amaranth.hdl import Cat, Elaboratable, Module, Mux, Signal, Value
+from amaranth.lib.memory import Memory
+
+QUEUE_DEPTH = 16  # one LUT RAM
+# The pipeline runs while the queue holds fewer frames than this: enough to cover the time to start again.
+_LOW_WATER = 5
+_STOPPING_CLOCKS = 3
+_LEVELS_PER_COPY = 8
+
+
+class Pacer(Elaboratable):
+    """Follows each frame through the levels, a clock ahead of its data.
+
+    Attributes:
+        offered, ready: the handshake of the input.
+        room: whether the queue can take what is under way.
+        due: for each level, that a frame will leave it at the next clock.
+    """
+
+    def __init__(self, levels: int) -> None:
+        self.offered, self.ready, self.room = Signal(), Signal(), Signal()
+        self.due = [Signal(name=f"due{level}") for level in range(levels)]
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        occupied = self.offered
+        for level, due in enumerate(self.due):
+            if level % _LEVELS_PER_COPY == 0:
+                run = Signal(name=f"run{level}", attrs={"keep": 1})
+                m.d.sync += run.eq(self.room)
+            if level == 0:
+                m.d.comb += self.ready.eq(run)
+            m.d.comb += due.eq(run & occupied)
+            if due is not self.due[-1]:
+                following = Signal(name=f"occupied{level + 1}")
+                m.d.sync += following.eq(Mux(run, occupied, following))
+                occupied = following
+        return m
+
+
+class Queue(Elaboratable):
+    """The frames that wait for the output.
+
+    Attributes:
+        due: that `frame` is to be stored at the next clock.
+        room: low from the time that the pipeline must stop.
+        head, valid, ready: the output stream.
+    """
+
+    def __init__(self, width: int) -> None:
+        self.due, self.room, self.valid, self.ready = Signal(), Signal(init=1), Signal(), Signal()
+        self.frame, self.head = Signal(width), Signal(width)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.frames = frames = Memory(shape=len(self.frame), depth=QUEUE_DEPTH, init=[])
+        write, read = frames.write_port(), frames.read_port()
+        store, take = Signal(), Signal()
+        write_at, read_at = Signal(range(QUEUE_DEPTH)), Signal(range(QUEUE_DEPTH))
+        held = Signal(_LOW_WATER + _STOPPING_CLOCKS)  # in unary, so that each threshold is one bit
+
+        m.d.comb += [
+            write.en.eq(store),
+            write.addr.eq(write_at),
+            write.data.eq(self.frame),
+            read.en.eq(self.ready | ~self.valid),
+            read.addr.eq(read_at),
+            self.head.eq(read.data),
+            take.eq(read.en & held[0]),
+        ]
+        m.d.sync += [store.eq(self.due), self.room.eq(~held[_LOW_WATER - 1])]
+        with m.If(read.en):
+            m.d.sync += self.valid.eq(held[0])
+        with m.If(store):
+            m.d.sync += write_at.eq(_next_address(write_at))
+        with m.If(take):
+            m.d.sync += read_at.eq(_next_address(read_at))
+        with m.If(store != take):
+            m.d.sync += held.eq(Mux(store, Cat(1, held), held[1:]))
+        return m
+
+
+def _next_address(address: Signal) -> Value:
+    """A shift-register count through 15 addresses: a single LUT, and no carry chain."""
+    return Cat(address[3] == address[2], address[:3])

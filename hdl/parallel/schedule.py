@@ -1,0 +1,65 @@
+"""The pipeline level of each adder, chosen for the fewest register bits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, sparse
+
+from .demand import Demand
+from .graph import Node
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Level l reads registers that level l − 1 wrote. The inputs are in level 0, the outputs in `depth`."""
+
+    levels: dict[Node, int]
+    depth: int
+
+    def level(self, reader: Node | None) -> int:
+        return self.levels[reader] if reader else self.depth
+
+
+def schedule(demand: Demand, adders_per_level: int) -> Schedule:
+    """Place one adder a level, then cut out the registers that a slower clock does not need."""
+    times, end = _times(demand)
+
+    def merged(phase: int) -> Schedule:
+        levels = {
+            node: (time + phase) // adders_per_level if node.operands else 0 for node, time in times.items()
+        }
+        return Schedule(levels, (end - 1 + phase) // adders_per_level + 1)
+
+    def register_bits(plan: Schedule) -> int:
+        return sum(
+            demand.span(node).width * (max(plan.level(use.reader) for use in uses) - plan.levels[node])
+            for node, uses in demand.uses.items()
+        )
+
+    return min(map(merged, range(adders_per_level)), key=register_bits)
+
+
+def _times(demand: Demand) -> tuple[dict[Node, int], int]:
+    """A linear programme over each node's time and that of its last use.
+
+    Every constraint bounds a difference of two times, so the optimum is in whole numbers.
+    """
+    index = {node: number for number, node in enumerate(demand.uses)}
+    count = len(index)
+    end = 2 * count
+    gaps = []  # (earlier, later, least difference)
+    for node, uses in demand.uses.items():
+        for use in uses:
+            reader = index[use.reader] if use.reader else end
+            gaps.append((index[node], reader, int(bool(node.operands) and not (use.delay and use.reader))))
+            gaps.append((reader, count + index[node], 0))
+    if not gaps:
+        return {}, 0
+    earlier, later, least = np.array(gaps).T
+    rows = np.arange(len(gaps))
+    matrix = sparse.csr_array((np.repeat([1, -1], len(gaps)), (np.r_[rows, rows], np.r_[earlier, later])))
+    widths = np.array([demand.span(node).width for node in index])
+    bounds = [(0, None if node.operands else 0) for node in index] + [(0, None)] * (count + 1)
+    result = optimize.linprog(np.r_[-widths, widths, 1], matrix, -least, bounds=bounds, method="highs-ds")
+    times = np.rint(result.x).astype(int).tolist()
+    return dict(zip(index, times, strict=False)), times[end]
