@@ -46,7 +46,7 @@ def design_figures(design: Design) -> dict[str, Any]:
     edge = design.spec.bank.stopband_edge
     with task("Measuring the design"):
         measured = {
-            "accuracy_db": measured_accuracy_db(design.bank, design.analysis, design.subband_gain),
+            "accuracy_db": measured_accuracy_db(design),
             "round_trip_snr_db": round_trip_snr_db(design),
         }
         return {
