@@ -43,7 +43,7 @@ def design_linear_phase(
     if objective not in OBJECTIVES:
         raise InputError(f"bank.objective = {objective!r}: use one of {', '.join(OBJECTIVES)}")
     if length is None:
-        length = default_length(channels, biorthogonal, regularity, mirror_image)
+        length = default_length(channels, biorthogonal, regularity)
     shape = Shape(channels, length, biorthogonal, regularity, mirror_image)
     check_shape(shape)
 
@@ -59,8 +59,9 @@ def design_linear_phase(
     starts = PLAIN_STARTS if objective == "none" else POLISHED_STARTS
     search = Search(Lattice(shape), cost, min(starts, max(FEWEST_STARTS, int(TRIAL_SECONDS / step_seconds))))
     warn_if_slow(shape, search.steps * step_seconds)
-    for seed in range(ATTEMPTS):
-        banks += map(shape.bank, search.results(shape.start, seed))
+    targets = np.stack([shape.start, banks[0].analysis])
+    for attempt in range(ATTEMPTS):
+        banks += map(shape.bank, search.results(targets, attempt))
         if perfect := [bank for bank in banks if _shortfall(shape, bank) <= 1]:
             return min(perfect, key=lambda bank: cost(_sides(bank)[: shape.side_count])[0])
     raise RequirementError(_failure(shape, min(banks, key=lambda bank: _shortfall(shape, bank))))
@@ -74,7 +75,7 @@ def _irregularity(shape: Shape, bank: LinearPhaseBank) -> float:
     if not shape.regularity:
         return 0.0
     misses = _sides(bank)[:, 0] @ shape.irregular_space.T
-    return max(float(np.abs(misses).max()), dc_leakage(bank.analysis), dc_leakage(bank.synthesis))
+    return max(float(np.abs(misses).max(initial=0)), dc_leakage(bank.analysis), dc_leakage(bank.synthesis))
 
 
 def _shortfall(shape: Shape, bank: LinearPhaseBank) -> float:
@@ -87,12 +88,17 @@ def _shortfall(shape: Shape, bank: LinearPhaseBank) -> float:
 
 def _failure(shape: Shape, closest: LinearPhaseBank) -> str:
     error = max(reconstruction_error(closest.analysis, closest.synthesis), _irregularity(shape, closest))
+    longer = max(
+        shape.length + 2 * shape.channels,
+        default_length(shape.channels, shape.biorthogonal, shape.regularity),
+    )
+    remedies = []
+    if not (shape.mirror_image and shape.channels == 3):  # there the lattice has no freedom at any length
+        remedies.append(f"bank.length = {longer}" if shape.regularity else "a shorter bank.length")
     if shape.regularity:
-        remedies = [f"bank.length = {shape.length + 2 * shape.channels}"]
-        remedies += [f"bank.regularity = {shape.regularity - 1}"]
-    else:
-        remedies = ["a shorter bank.length"]
-    remedies += ["bank.mirror_image = false"] * shape.mirror_image
+        remedies.append(f"bank.regularity = {shape.regularity - 1}")
+    if shape.mirror_image:
+        remedies.append("bank.mirror_image = false")
     return (
         f"found no perfect {shape} of regularity {shape.regularity}: the closest has an error of {error:.1e};"
         f" try {' or '.join(remedies)}"

@@ -25,8 +25,8 @@ def iterate(shape: Shape) -> Floats:
     errors: list[float] = []
     while len(errors) <= PATIENCE or errors[-1] < errors[-1 - PATIENCE] / 2:
         if shape.biorthogonal:
-            g = dual(h)
             h = dual(g)
+            g = dual(h)
         else:
             h = g = (h + dual(h)) / 2
         errors.append(reconstruction_error(h, g[:, ::-1]))

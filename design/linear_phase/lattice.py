@@ -15,6 +15,8 @@ from scipy import linalg
 from ..arrays import Floats
 from .shape import Shape, alternating, folded_impulses
 
+TIE_BREAK = 1e-6  # a trace of the old mix settles the directions to which a target is indifferent
+
 Pullback = Callable[[Floats], Floats]  # from a gradient in the outputs to the gradient in the inputs
 
 
@@ -26,7 +28,7 @@ class Lattice:
         channels = shape.channels
         self.stages = -(-shape.length // channels)
         # The taps beyond whole frames start a half frame before the others, and catch up at the first spread.
-        early = shape.length - (self.stages - 1) * channels
+        self._early = early = shape.length - (self.stages - 1) * channels
         impulses = linalg.block_diag(folded_impulses(early), folded_impulses(channels - early))
         twice_centres = np.where(np.arange(channels) < early, early, early + channels)
         if early % 2:  # the row without a partner goes last
@@ -50,19 +52,19 @@ class Lattice:
         self._free = self._mixable if shape.biorthogonal else np.triu(self._mixable, 1)
         self.parameter_count = int(self._free.sum())
         if shape.mirror_image:
-            self._mirror_in, self._mirror_out = self._mirrors(early)
+            self._mirror_in, self._mirror_out = self._mirrors()
 
-    def _mirrors(self, early: int) -> tuple[Floats, Floats]:
+    def _mirrors(self) -> tuple[Floats, Floats]:
         """The signed permutations that (−1)ⁿ makes of the rows, before and after each mix."""
         channels = self.shape.channels
         before, after = np.empty((2, self.stages, channels, channels))
-        pair_signs = alternating(channels // 2) * (-1) ** (channels // 2)
+        pair_signs = alternating(channels // 2) * (-1) ** ((channels - 1) // 2)
         rows = self._impulses
         for stage in range(self.stages):
             rows = self._spread(stage, rows)
             before[stage] = np.round((rows * alternating(self.shape.length)) @ rows.T)
             # Pairs that all mirror with the same sign would pass through a spread unmixed.
-            next_centre = (early + (stage + 1) * channels - 1) // 2
+            next_centre = (self._early + (stage + 1) * channels - 1) // 2
             flips = np.ones(channels)
             flips[1::2] -= 2 * (np.diag(before[stage], 1)[::2] * pair_signs * (-1) ** next_centre < 0)
             rows = flips[:, None] * rows
@@ -93,21 +95,37 @@ class Lattice:
         left, _, right = np.linalg.svd(matrix * self._mixable[stage])
         return (left @ right) * self._mixable[stage]
 
-    def fit(self, target: Floats, sweeps: int, rng: np.random.Generator) -> Floats:
-        """Orthogonal mixes whose filters lie near `target`, from a random start.
+    def peeled(self, target: Floats, rng: np.random.Generator) -> Floats:
+        """Orthogonal mixes for one side, found from the last: undoing each spread should shorten `target`."""
+        channels = self.shape.channels
+        opposite = np.outer(alternating(channels), alternating(channels))
+        mixes, rows = rng.standard_normal(self._delayed.shape), target
+        for stage in range(self.stages - 1, 0, -1):
+            # The differences that a spread delays must become the combinations of rows that start with zeros.
+            differences = self._delayed[stage] * (self._delayed[stage] != 1)
+            head = rows[:, : self._early if stage == 1 else channels]
+            quiet = np.linalg.eigh((head @ head.T) * (opposite < 0))[1][:, : round(np.trace(differences))]
+            late = quiet @ quiet.T
+            rest_out, rest_in = (np.eye(channels) - part * (1 + opposite) for part in (late, differences))
+            mix = 2 * late @ mixes[stage] @ differences + rest_out @ mixes[stage] @ rest_in
+            mixes[stage] = self._nearest_mix(stage, mix + TIE_BREAK * mixes[stage])
+            rows = self._spread(stage, mixes[stage].T @ rows, backwards=True)
+        mixes[0] = self._nearest_mix(0, mixes[0])
+        return mixes[None]
+
+    def fitted(self, mixes: Floats, target: Floats, sweeps: int) -> Floats:
+        """Orthogonal mixes, for all sides, whose filters lie nearer to `target`.
 
         The filters are linear in each mix, so the best one for the others is a Procrustes solution.
         """
-        noise = rng.standard_normal(self._delayed.shape)
-        mixes = np.array([[self._nearest_mix(stage, matrix) for stage, matrix in enumerate(noise)]])
+        mixes = mixes.copy()
         for _ in range(sweeps):
             rows = self._impulses
             for stage, wanted in enumerate(self._output_gradients(mixes, target[None])):
                 rows = self._spread(stage, rows)
-                # A trace of the old mix settles the directions to which the target is indifferent.
-                mixes[0, stage] = self._nearest_mix(stage, wanted[0] @ rows.T + 1e-6 * mixes[0, stage])
+                mixes[0, stage] = self._nearest_mix(stage, wanted[0] @ rows.T + TIE_BREAK * mixes[0, stage])
                 rows = mixes[0, stage] @ rows
-        # Those directions also magnify rounding errors, which a second projection removes.
+        # Breaking a tie magnifies rounding errors, which a second projection removes.
         mixes = np.array([[self._nearest_mix(stage, mix) for stage, mix in enumerate(mixes[0])]])
         return np.repeat(mixes, self.shape.side_count, axis=0)
 

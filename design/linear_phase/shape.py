@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from ..arrays import Floats
 from ..banks import LinearPhaseBank
@@ -73,7 +72,8 @@ class Shape:
         polynomials = np.polynomial.legendre.legvander(np.linspace(-1, 1, self.length), self.regularity - 1)
         components = np.arange(self.length) % self.channels == np.arange(self.channels)[:, None]
         moments = (polynomials.T[:, None] * (components - 1 / self.channels)).reshape(-1, self.length)
-        return linalg.orth((moments + moments[:, ::-1]).T, rcond=1e-11).T
+        _, strengths, directions = np.linalg.svd(moments + moments[:, ::-1], full_matrices=False)
+        return directions[strengths > 1e-11]
 
     def symmetrised(self, sides: Floats) -> Floats:
         """The nearest filters whose symmetries hold to the last bit."""

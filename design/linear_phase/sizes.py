@@ -11,7 +11,7 @@ SLOW_SECONDS = 60
 logger = logging.getLogger(__name__)
 
 
-def default_length(channels: int, biorthogonal: bool, regularity: int, mirror_image: bool) -> int:
+def default_length(channels: int, biorthogonal: bool, regularity: int) -> int:
     """Two frames, or as many as the regularity needs."""
     if channels == 2 and not biorthogonal:
         return 2
