@@ -1,0 +1,81 @@
+# amaranth: UnusedElaboratable=no
+"""A network folded to one sample a clock."""
+
+from amaranth.hdl import Const, Module, Value
+
+from ...design.network import Network
+from ..circuit import Circuit
+from ..core import Core
+from ..outlet import OUTLET_CLOCKS, Outlet
+from .arithmetic import Arithmetic
+from .folding import fold
+from .operands import Operands
+from .plan import StagePlan
+from .timing import ADD, MULTIPLY, PICK, Stream, Timer
+
+
+class StreamingCore(Core):
+    """Takes and gives one sample a clock, with no gap between frames.
+
+    Each stage of the network becomes a unit that computes one row a clock. Once a frame is whole it runs
+    through all of them on a fixed schedule and never stalls: a sample is only taken when the output FIFO
+    has room for a result.
+    """
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network, samples_per_clock=1)
+        plans = fold(network)
+        intake = Circuit("intake", network.input_bits)
+        taken = intake.wire("taken", self.sink.valid & self.sink.ready)
+        stream = self._intake(intake, taken)
+
+        stages = Module()
+        circuits = []
+        begins = 1  # the clock in which a stage counts slot 0, after that of a frame's last sample
+        for plan, following in zip(plans, [*plans[1:], None], strict=True):
+            circuits.append(Circuit(plan.name, max(unit.bits for unit in plan.units)))
+            stages.submodules[plan.name] = circuits[-1].m
+            stream, clocks = _stage(circuits[-1], plan, stream, following)
+            begins += clocks
+        self.latency = begins + OUTLET_CLOCKS
+
+        (result,) = stream.banks
+        outlet = Outlet(self, len(result), depth=network.channels + self.latency, batch=1)
+        self._m = m = Module()
+        m.submodules.intake, m.submodules.stages, m.submodules.outlet = intake.m, stages, outlet.m
+        m.d.comb += [outlet.value.eq(result), outlet.valid.eq(stream.valid)]
+        m.d.comb += [outlet.claim.eq(taken), self.sink.ready.eq(outlet.has_room)]
+        self.costs = tuple(circuit.cost for circuit in (intake, *circuits, outlet))
+
+    def _intake(self, circuit: Circuit, taken: Value) -> Stream:
+        """A frame's last sample starts the first stage. Samples follow so late that its lag is K + 1."""
+        channels = self.network.channels
+        position, _ = circuit.counter("position", channels, taken)
+        sample, valid = self.sink.payload.data[0], taken
+        for clock in range(1, PICK):
+            sample = circuit.register(f"sample_{clock}", sample)
+            valid = circuit.register(f"valid_{clock}", valid, reset=True)
+        return Stream([sample], valid, circuit.wire("frame_is_whole", taken & (position == channels - 1)))
+
+    def elaborate(self, platform: object) -> Module:
+        return self._m
+
+
+def _stage(
+    circuit: Circuit, plan: StagePlan, source: Stream, following: StagePlan | None
+) -> tuple[Stream, int]:
+    """The stage's output, and the clocks from its slot 0 to that of the following stage, or to its row 0."""
+    timer = Timer(circuit, source.start, plan.channels)
+    operands = Operands(circuit, plan, source, timer).values
+    prefixes = [f"unit{number}_" for number in range(len(plan.units))] if len(plan.units) > 1 else [""]
+    units = [Arithmetic(prefix, unit) for prefix, unit in zip(prefixes, plan.units, strict=True)]
+    weights = timer.table(
+        "weights", MULTIPLY, {f: column for unit in units for f, column in unit.columns.items()}
+    )
+    levels = max(unit.levels for unit in units)
+    banks = [unit.result(circuit, operands, weights, levels) for unit in units]
+    done = ADD + levels
+    if following is None:
+        return Stream(banks, timer.active(done), Const(0)), done
+    clocks = done + following.lag - PICK
+    return Stream(banks, timer.active(done), timer.pulse("start_next", clocks - 1)), clocks
