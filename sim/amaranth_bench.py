@@ -34,7 +34,7 @@ def run_trials(
         ctx.set(domain.rst, 1)
         await ctx.tick()
         ctx.set(domain.rst, 0)
-        clock, driven, sent = 0, None, 0
+        clock, driven = 0, None
         while not driver.done:
             if driver.drive != driven:
                 driven = driver.drive
@@ -46,13 +46,10 @@ def run_trials(
             _, _, *levels = await ctx.tick().sample(*outputs)
             clock += 1
             driver.step(clock, Levels(*levels))
-            if len(driver.trace.input_clocks) > sent:
-                sent += 1
-                advance(1)
 
     async def bench(ctx: Any) -> None:
         for trial in trials:
-            driver = Driver(trial, ports)
+            driver = Driver(trial, ports, advance)
             await run(ctx, driver)
             traces.append(driver.trace)
             if driver.trace.fault:

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import NamedTuple
 
+from ..design.progress import Advance
 from .trial import Ports, Trace, Trial, pack
 
 _FOR_EVER = 1 << 62
+_BEATS_PER_ADVANCE = 16
 
 
 class Drive(NamedTuple):
@@ -50,15 +52,17 @@ class Driver:
     """Sends a trial, records what comes out, and holds the core to the AXI4-Stream rules.
 
     Until `done`: put `drive` on the core's inputs, wait for a clock edge and call `step`. While
-    `waiting`, edges before `wake_clock` may be left out if `tready` and `tvalid` do not change.
+    `waiting`, edges before `wake_clock` may be left out if the core's outputs do not change.
+    `advance` is told of the beats that go in.
     """
 
-    def __init__(self, trial: Trial, ports: Ports) -> None:
+    def __init__(self, trial: Trial, ports: Ports, advance: Advance) -> None:
         self.trace = Trace()
         self.drive = Drive(None, False, False)
         self.done = False
         self.waiting = False
         self._ports = ports
+        self._advance = advance
         self._words = pack(trial.values, ports.input)
         self._cut_after = trial.cut_after
         seed = trial.stall_seed
@@ -82,6 +86,8 @@ class Driver:
         self._stalled_on = levels[1:] if levels.valid and not given else None
         if taken:
             self.trace.input_clocks.append(clock)
+            if len(self.trace.input_clocks) % _BEATS_PER_ADVANCE == 0:
+                self._advance(_BEATS_PER_ADVANCE)
         if given and levels.data is not None:
             self.trace.output_clocks.append(clock)
             self.trace.words.append(levels.data)

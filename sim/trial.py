@@ -15,25 +15,38 @@ class Ports:
     """All that a bench needs to know of a core. `latency` and `clocks_per_sample` only pace it."""
 
     channels: int
-    input: BeatFormat
-    output: BeatFormat
+    input_bits: int
+    output_bits: int
+    lanes: int
     latency: int
     clocks_per_sample: int
 
     @classmethod
     def of(cls, core: Core) -> "Ports":
-        network, lanes = core.network, core.samples_per_clock
-        formats = (BeatFormat(bits, lanes) for bits in (network.input_bits, network.output_bits))
-        return cls(network.channels, next(formats), next(formats), core.latency, core.clocks_per_sample)
+        sizes = core.network.channels, core.network.input_bits, core.network.output_bits
+        return cls(*sizes, core.samples_per_clock, core.latency, core.clocks_per_sample)
+
+    @property
+    def input(self) -> BeatFormat:
+        return BeatFormat(self.input_bits, self.lanes)
+
+    @property
+    def output(self) -> BeatFormat:
+        return BeatFormat(self.output_bits, self.lanes)
 
     @property
     def frame_beats(self) -> int:
-        return self.channels // self.input.lanes
+        return self.channels // self.lanes
 
     @property
     def transit_clocks(self) -> int:
         """Enough clocks for one frame to go in and start to come out."""
         return max(self.latency, 0) + self.frame_beats * self.clocks_per_sample + 8
+
+    @property
+    def transit_frames(self) -> int:
+        """How many frames go in at the full rate during one transit."""
+        return -(-self.transit_clocks // (self.frame_beats * self.clocks_per_sample))
 
     @property
     def patience(self) -> int:
@@ -46,13 +59,15 @@ class Trial:
     """One clock of reset, then `values`, which are flat and fill whole frames.
 
     With `stall_seed` both streams stall at random. With `cut_after` the trial stops as soon as that
-    many beats have gone in, so that the next trial's reset falls in mid-stream.
+    many beats have gone in, so that the next trial's reset falls in mid-stream. `library_drivers`
+    leaves the streams to cocotbext-axi, and suits only the last trial of a cocotb bench.
     """
 
     name: str
     values: Integers
     stall_seed: int | None = None
     cut_after: int | None = None
+    library_drivers: bool = False
 
 
 @dataclass
@@ -67,6 +82,10 @@ class Trace:
     def latency(self, ports: Ports) -> int:
         """Clocks from the first frame's last beat in to its first beat out."""
         return self.output_clocks[0] - self.input_clocks[ports.frame_beats - 1]
+
+
+def total_beats(trials: Iterable[Trial], ports: Ports) -> int:
+    return sum(trial.cut_after or trial.values.size // ports.lanes for trial in trials)
 
 
 def pack(values: Integers, beat: BeatFormat) -> list[int]:

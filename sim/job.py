@@ -1,0 +1,46 @@
+"""The files by which liftbank and the cocotb bench, which runs in the simulator's process, talk."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from .trial import Ports, Trace, Trial
+
+
+class Job:
+    def __init__(self, folder: Path) -> None:
+        self._trials = folder / "trials.json"
+        self._traces = folder / "traces.json"
+        self._progress = folder / "progress"
+
+    def write_trials(self, ports: Ports, trials: Sequence[Trial]) -> None:
+        listed = [vars(trial) | {"values": trial.values.tolist()} for trial in trials]
+        self._trials.write_text(json.dumps([asdict(ports), listed]))
+        self._progress.touch()
+
+    def read_trials(self) -> tuple[Ports, list[Trial]]:
+        ports, trials = json.loads(self._trials.read_text())
+        return Ports(**ports), [Trial(**trial | {"values": np.array(trial["values"])}) for trial in trials]
+
+    def write_traces(self, traces: Sequence[Trace]) -> None:
+        # A wide beat has more decimal digits than Python will convert.
+        listed = [vars(trace) | {"words": [hex(word) for word in trace.words]} for trace in traces]
+        self._traces.write_text(json.dumps(listed))
+
+    def read_traces(self) -> list[Trace] | None:
+        """None if the bench did not reach its end."""
+        if not self._traces.exists():
+            return None
+        traces = json.loads(self._traces.read_text())
+        return [Trace(**trace | {"words": [int(word, 16) for word in trace["words"]]}) for trace in traces]
+
+    def note_beats(self, beats: int) -> None:
+        """A byte a beat: the file's size is a count that is never seen half written."""
+        with self._progress.open("ab") as file:
+            file.write(bytes(beats))
+
+    def beats_done(self) -> int:
+        return self._progress.stat().st_size

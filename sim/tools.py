@@ -1,0 +1,67 @@
+"""Running a compiler or a simulator."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from ..design.errors import InputError
+
+_POLL_SECONDS = 0.2
+
+
+class Outcome(NamedTuple):
+    status: int
+    log: str
+
+    @property
+    def complaint(self) -> str:
+        """The line of the log that best says what went wrong."""
+        lines = [line.strip() for line in self.log.splitlines() if line.strip()]
+        errors = (line for line in lines if re.search(r"error\b", line, re.IGNORECASE))
+        return next(errors, lines[-1] if lines else f"exit status {self.status}")
+
+
+def require_program(names: Sequence[str], needed_by: str, install: str) -> str:
+    """The first of `names` that is on the PATH."""
+    for name in names:
+        if shutil.which(name):
+            return name
+    raise InputError(f"{needed_by}, and `{names[0]}` is not on the PATH: {install}")
+
+
+def run_tool(
+    command: Sequence[str | Path],
+    folder: Path,
+    environment: Mapping[str, str] | None = None,
+    poll: Callable[[], None] = lambda: None,
+) -> Outcome:
+    """Run `command` in `folder`, with no shell. Ctrl-C ends it and all that it started."""
+    log = folder / "tool.log"
+    # The options of a make that runs liftbank are not meant for ours.
+    inherited = {key: value for key, value in os.environ.items() if key not in ("MAKEFLAGS", "MFLAGS")}
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            env=inherited | dict(environment or {}),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            process_group=0,
+        )
+    try:
+        while process.returncode is None:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_POLL_SECONDS)
+            poll()
+    finally:
+        if process.returncode is None:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+    return Outcome(process.returncode, log.read_text(errors="replace"))
