@@ -7,6 +7,7 @@ outside that list is ever replaced or removed.
 import hashlib
 import json
 import logging
+import os
 import shutil
 import tempfile
 import time
@@ -30,8 +31,7 @@ def staged_folder(path: Path, is_stale: Callable[[str], bool] = lambda name: Fal
     Files that an earlier use wrote to `path` stay, unless they are written again or `is_stale` says
     so of their relative name. It is asked after the block ends and before anything moves.
     """
-    if path.exists() and not path.is_dir():
-        raise InputError(f"{path} is a file; the output must be a folder")
+    require_folder(path)
     with ExitStack() as undo:
         _make_folder(path, undo)
         _remove_abandoned_scratch(path)
@@ -43,6 +43,15 @@ def staged_folder(path: Path, is_stale: Callable[[str], bool] = lambda name: Fal
             stale = _plan(path, new, is_stale)
             _swap(path, new, old, stale)
         undo.pop_all()
+
+
+def require_folder(path: Path) -> None:
+    """Refuse a path that cannot become a folder. It changes nothing, so it can go before slow work."""
+    nearest = next(place for place in [path, *path.absolute().parents] if place.exists())
+    if not nearest.is_dir():
+        raise InputError(f"{nearest} is a file; the output must be a folder")
+    if not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest} is not writable; choose another output folder")
 
 
 def digest(file: Path) -> str:

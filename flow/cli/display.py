@@ -51,10 +51,13 @@ class _Log:
 
     def __init__(self, say: Callable[[str], None]) -> None:
         self._say = say
+        self._latest = ""
 
     @contextmanager
     def task(self, description: str, total: int | None) -> Iterator[Advance]:
-        self._say(f"{description}...")
+        if description != self._latest:
+            self._say(f"{description}...")
+        self._latest = description
         done, last_line = 0, time.monotonic()
 
         def advance(steps: int) -> None:

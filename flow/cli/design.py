@@ -1,0 +1,28 @@
+"""`liftbank design`."""
+
+from pathlib import Path
+
+import click
+
+from .common import folder_option, json_option, print_result, set_option
+
+
+@click.command("design")
+@click.argument("spec")
+@folder_option()
+@set_option
+@json_option
+def command(spec: str, folder: Path, overrides: dict[str, str]) -> None:
+    """Design a bank, with no hardware.
+
+    Writes design.json, the filter tables and the figures. SPEC is a TOML spec, a saved design.json
+    or the name of a shipped example.
+    """
+    from ..build import save_design
+    from ..folder import require_folder
+    from ..source import design_from
+    from .summary import design_summary
+
+    require_folder(folder)
+    manifest = save_design(design_from(spec, overrides), folder)
+    print_result({**manifest, "folder": folder}, design_summary(manifest, folder))

@@ -1,0 +1,84 @@
+"""`liftbank sim`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .common import aligned, json_option, print_result
+
+_PATH = click.Path(path_type=Path, readable=False)
+_NAMES = {
+    "verilator": "the Verilog under Verilator",
+    "icarus": "the Verilog under Icarus",
+    "amaranth": "the cores of design.json under Amaranth's simulator",
+}
+
+
+@click.command("sim")
+@click.argument("folder", metavar="DIR", type=_PATH)
+@click.option(
+    "--input", "signal_file", metavar="FILE", type=_PATH, help="A signal, in place of the built-in one."
+)
+@click.option("--channel", type=int, metavar="N", help="Take only this channel of the file; 0 is the left.")
+@click.option(
+    "--simulator",
+    type=click.Choice(list(_NAMES), case_sensitive=False),
+    help="By default Verilator, or Amaranth's if the `sim` extra is not installed.",
+)
+@click.option(
+    "--core", type=click.Choice(["analysis", "synthesis"], case_sensitive=False), help="Only this core."
+)
+@click.option(
+    "--waves",
+    metavar="FILE",
+    type=_PATH,
+    help="Write a .vcd file; a second core's has _synthesis in its name.",
+)
+@json_option
+def command(
+    folder: Path, signal_file: Path | None, channel: int | None, simulator: Any, core: Any, waves: Path | None
+) -> None:
+    """Simulate the cores, and compare them with the golden model.
+
+    DIR is a folder from `build`. Each core gets a signal, worst-case inputs, random stalls and
+    resets in mid-stream, and every bit that comes out must match.
+    """
+    from ...design.design import SIDES
+    from ...design.errors import InputError
+    from ...design.saved import load_design
+    from ...sim.verdict import require_passed
+    from ..signals import read_signal
+    from ..simulate import choose_simulator, simulate
+
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder: give one that `liftbank build SPEC -o DIR` wrote")
+    if channel is not None and not signal_file:
+        raise InputError("--channel picks a channel of the --input file, and none is given")
+    simulator, design = choose_simulator(simulator), load_design(folder)
+    samples = read_signal(signal_file, design.input_bits, channel) if signal_file else None
+    checks, cores = simulate(folder, design, simulator, samples, waves, [core] if core else SIDES)
+    result = {
+        "name": design.spec.name,
+        "simulator": simulator,
+        "input": signal_file,
+        "passed": all(check.passed for check in checks),
+        "cores": cores,
+        "checks": [asdict(check) for check in checks],
+    }
+    print_result(result, _summary(result))
+    require_passed(checks)
+
+
+def _summary(result: dict[str, Any]) -> str:
+    rows: list[tuple[object, ...]] = []
+    for side, core in result["cores"].items():
+        facts = [f"latency {core['latency']:,} clocks"] if core["latency"] is not None else []
+        facts += [f"waves in {core['waves']}"] if core["waves"] else []
+        rows.append((", ".join([f"{side} core", *facts]),))
+        for check in (check for check in result["checks"] if check["core"] == side):
+            outcome = f"{check['values']:,} values" if check["passed"] else check["detail"]
+            rows.append(("  pass" if check["passed"] else "  FAIL", check["name"], outcome))
+    verdict = "PASS: every bit equals the golden model's" if result["passed"] else "FAIL"
+    return f"{result['name']}: {_NAMES[result['simulator']]}\n{aligned(rows)}\n{verdict}"

@@ -1,0 +1,73 @@
+"""A manifest in a few lines, for people."""
+
+import shlex
+from pathlib import Path
+
+from ...hdl.header import rate_in_words
+from ..manifest import Manifest
+from .common import aligned
+
+_Rows = list[tuple[str, object]]
+
+
+def design_summary(manifest: Manifest, folder: Path) -> str:
+    saved = folder / "design.json"
+    files: _Rows = [
+        ("design", saved),
+        ("report", folder / "report.html"),
+        ("next", f"liftbank build {shlex.quote(str(saved))} -o {shlex.quote(str(folder))}"),
+    ]
+    return _summary(manifest, _bank_rows(manifest), files)
+
+
+def build_summary(manifest: Manifest, folder: Path) -> str:
+    rate = rate_in_words(manifest["samples_per_clock"], manifest["clocks_per_sample"])
+    compared = sum(check["values"] for check in manifest["checks"])
+    hardware: _Rows = [
+        ("hardware", f"{manifest['architecture']}, {rate}"),
+        *((side, _cost(core)) for side, core in manifest["cores"].items()),
+        ("checked", f"{compared:,} values from both cores equal the golden model's"),
+    ]
+    analysis, synthesis = (folder / core["file"] for core in manifest["cores"].values())
+    files: _Rows = [
+        ("Verilog", analysis),
+        ("", synthesis),
+        ("report", folder / "report.html"),
+        ("next", f"liftbank sim {shlex.quote(str(folder))}"),
+    ]
+    return _summary(manifest, _bank_rows(manifest) + hardware, files)
+
+
+def _summary(manifest: Manifest, rows: _Rows, files: _Rows) -> str:
+    title = "{name}: {channels} channels, {length} taps, delay {delay} ({family}, {method})"
+    return f"{title.format_map(manifest)}\n{aligned([*rows, (), *files])}"
+
+
+def _bank_rows(manifest: Manifest) -> _Rows:
+    figures = manifest["figures"]
+    realised = figures["realised"]
+    filters = {
+        "attenuation": realised["attenuation_db"],
+        "stopband share": realised["stopband_share_db"],
+        "coding gain": realised.get("coding_gain_db"),
+    }
+    snr, accuracy = figures["round_trip_snr_db"], figures["accuracy_db"]
+    quality = "lossless" if manifest["lossless"] else "exact on noise" if snr is None else f"SNR {snr:.1f} dB"
+    words = "{input_bits} bits in, {subband_bits}-bit subbands with gain {subband_gain:.6g}, {output_bits} bits out"
+    return [
+        ("filters", ", ".join(f"{name} {db:.1f} dB" for name, db in filters.items() if db is not None)),
+        ("accuracy", "exact" if accuracy is None else f"{accuracy:.1f} dB against the ideal filters"),
+        ("round trip", f"{quality}, {manifest['stream_delay']} samples late"),
+        ("words", words.format_map(manifest)),
+    ]
+
+
+def _cost(core: Manifest) -> str:
+    counts = {
+        "adders": "adder",
+        "multipliers": "multiplier",
+        "register_bits": "register bit",
+        "memory_bits": "memory bit",
+    }
+    parts = [f"{core[key]:,} {noun}{'s' * (core[key] != 1)}" for key, noun in counts.items() if core[key]]
+    return ", ".join([*parts, f"latency {core['latency']:,} clocks"])
