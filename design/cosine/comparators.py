@@ -1,6 +1,7 @@
 """The classic low-pass designs, each with its cutoff tuned so that neighbouring bands sum flat."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from scipy import optimize, signal
@@ -13,6 +14,8 @@ from .reconstruction import round_trip_error
 
 REMEZ_STOPBAND_WEIGHT = 0.2  # gives the design of Creusere and Mitra its published 85 dB at 64 × 768
 REMEZ_LONGEST = 800  # the exchange grows slow and unsure beyond this, so longer designs are stretched
+REMEZ_STRETCHED = 512
+_FAILED = 1e3  # more ripple than any design has
 
 
 def blackman(channels: int, length: int) -> Floats:
@@ -38,24 +41,21 @@ def best_beta(channels: int, length: int, edge: float, for_attenuation: bool) ->
 
 def remez(channels: int, length: int, edge: float) -> Floats:
     """Parks-McClellan, with the passband edge that gives the least ripple in the round trip."""
-    failures = 0
+    designs: dict[float, Floats | None] = {}
 
     def ripple(passband: float) -> float:
-        nonlocal failures
-        try:
-            prototype = _equiripple(length, passband / channels, edge)
-        except ValueError:
-            failures += 1
-            return 10.0
-        return min(_ripple(prototype, channels), 9.0)
+        prototype = designs[passband] = _equiripple(length, passband / channels, edge)
+        return _FAILED if prototype is None else _ripple(prototype, channels)
 
-    passband = _lowest(ripple, np.linspace(0.01, 0.49, 13), tolerance=1e-5)
-    if ripple(passband) > (0.02 if length > 12 * channels else 9) and failures:
+    prototype = designs[_lowest(ripple, np.linspace(0.01, 0.49, 13), tolerance=1e-5)]
+    safe_length = int(10 / (edge - 0.5 / channels))
+    # Past the safe length the exchange fails just where the best passband edge lies, and leaves poor ones.
+    if prototype is None or (length > safe_length and _ripple(prototype, channels) > 0.02):
         raise RequirementError(
             f'bank.method = "remez" does not converge at length {length}; it does up to about '
-            f'{int(10 / (edge - 0.5 / channels))} taps, and "optimized" or "kaiser" go further'
+            f'{safe_length} taps, and "optimized" or "kaiser" go further'
         )
-    return _equiripple(length, passband / channels, edge)
+    return prototype
 
 
 def _windowed(window: Floats, channels: int) -> Floats:
@@ -70,17 +70,28 @@ def _windowed(window: Floats, channels: int) -> Floats:
     return window * np.sinc(_lowest(error, cutoffs, tolerance=1e-6) * offsets)
 
 
-def _equiripple(length: int, passband: float, edge: float) -> Floats:
+def _equiripple(length: int, passband: float, edge: float) -> Floats | None:
     """A long design is a short one, drawn as a cubic B-spline, whose images lie far below its stopband."""
-    taps = length if length <= REMEZ_LONGEST else 512
-    stretch = 1 if taps == length else (length + 1) / (taps + 3)
-    bands = [0, passband * stretch, edge * stretch, 1]
-    short = signal.remez(taps, bands, [1, 0], weight=[1, REMEZ_STOPBAND_WEIGHT], fs=2, grid_density=32)
-    if not np.isfinite(short).all() or short.sum() <= 0:
-        raise ValueError("the exchange broke down")
-    if taps == length:
-        return short
-    return BSpline(np.arange(-3, taps + 7), np.pad(short, 3), 3)(np.arange(1, length + 1) / stretch)
+    if length <= REMEZ_LONGEST:
+        return _exchange(length, passband, edge)
+    stretch = (length + 1) / (REMEZ_STRETCHED + 3)
+    short = _exchange(REMEZ_STRETCHED, passband * stretch, edge * stretch)
+    if short is None:
+        return None
+    return BSpline(np.arange(-3, len(short) + 7), np.pad(short, 3), 3)(np.arange(1, length + 1) / stretch)
+
+
+def _exchange(length: int, passband: float, edge: float) -> Floats | None:
+    """None if it does not converge. A chance failure seldom recurs on another grid."""
+    if passband + 1 - edge < 0.1:  # too few points on the grid for the extremal frequencies
+        return None
+    bands, weights = [0, passband, edge, 1], [1, REMEZ_STOPBAND_WEIGHT]
+    for density in (32, 27, 41):
+        with suppress(ValueError):
+            taps = signal.remez(length, bands, [1, 0], weight=weights, fs=2, grid_density=density)
+            if np.isfinite(taps).all() and taps.sum() > 0:
+                return taps
+    return None
 
 
 def _ripple(prototype: Floats, channels: int) -> float:

@@ -83,7 +83,7 @@ def _shortest(bank: BankSpec, channels: int, edge: float, target_db: float) -> F
         )
     if isinstance(bank.transition_samples, tuple):
         raise InputError(
-            "bank.attenuation_db has no effect on a list of bank.transition_samples; remove it, or give a count"
+            "bank.attenuation_db cannot change a list of bank.transition_samples; remove it, or give a count"
         )
 
     @cache
@@ -130,7 +130,7 @@ def _default_length(bank: BankSpec, channels: int, edge: float) -> int:
         overlap = 2 * (samples + 1)
     else:
         # Given samples suit the one length that puts their half-power point at π/2M.
-        power = np.minimum.accumulate(np.square([1, *samples, 0]))
+        power = np.minimum.accumulate(np.abs([1, *samples, 0])) ** 2
         overlap = round(4 * float(np.interp(-0.5, -power, np.arange(len(power)))))
     return min(min(overlap, LARGEST_OVERLAP) * channels, MAX_LENGTH)
 

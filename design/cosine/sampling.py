@@ -25,6 +25,8 @@ FAIR_ROUND_TRIP = 10**-5.5
 def from_samples(samples: tuple[float, ...], length: int) -> Floats:
     """The prototype with the samples A₁ … A_L as they are."""
     _check_room(len(samples), length)
+    if max(map(abs, samples)) > 2:
+        raise InputError("bank.transition_samples are amplitudes relative to A₀ = 1, so lie between −2 and 2")
     return sampled_prototype(np.array([1, *samples]), length)
 
 
