@@ -113,8 +113,8 @@ def _factored(bank: CosineBank) -> tuple[Cascade, ...]:
     if bank.channels % 2 or (bank.delay + 1) % period or bank.analysis.twice_phase % 2 == 0:
         length = max(1, round((bank.delay + 1) / period)) * period
         raise InputError(
-            f"precision.lossless = true needs an even number of channels and a delay one short of a multiple of "
-            f"twice that, as a symmetric prototype of {length} taps has; "
+            f"precision.lossless = true needs an even number of channels and a delay one short of a "
+            f"multiple of twice that, as a symmetric prototype of {length} taps has; "
             f"this bank has {bank.channels} channels, {bank.length} taps and a delay of {bank.delay}"
         )
     return factor_prototype(np.pad(bank.prototype, (0, -bank.length % period)), bank.channels, bank.delay)
@@ -122,7 +122,7 @@ def _factored(bank: CosineBank) -> tuple[Cascade, ...]:
 
 def _constrained(spec: BankSpec, half_channels: int) -> Floats:
     def prototype(length: int | None) -> Floats:
-        return constrained_prototype(half_channels, length, spec.stopband_edge)
+        return constrained_prototype(half_channels, length, spec.stopband_edge, channels=spec.channels)
 
     if spec.attenuation_db is not None:
         edge = spec.stopband_edge or 1 / half_channels

@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """The cores of a design, in the architecture that its spec names."""
 
 from ..design.design import Design, Side
@@ -6,6 +7,8 @@ from .compact.core import CompactCore
 from .core import Core
 from .parallel.core import ParallelCore
 from .streaming.core import StreamingCore
+
+DEFAULT_CLOCKS_PER_SAMPLE = 128
 
 
 def analysis_core(design: Design) -> Core:
@@ -27,4 +30,4 @@ def make_core(design: Design, side: Side) -> Core:
         case "streaming":
             return StreamingCore(network)
         case "compact":
-            return CompactCore(network, hardware.clocks_per_sample)
+            return CompactCore(network, hardware.clocks_per_sample or DEFAULT_CLOCKS_PER_SAMPLE)

@@ -16,7 +16,7 @@ _FINEST_DIGIT = 2.0**-42
 
 
 class _Group(NamedTuple):
-    """Coefficients of one stage and one magnitude. Rounding them as one keeps a symmetric filter symmetric."""
+    """Coefficients of one stage and one magnitude. Rounded as one, they keep a filter symmetric."""
 
     stage: int
     magnitudes: list[float]  # equal but for float error

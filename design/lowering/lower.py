@@ -136,7 +136,7 @@ def _out_of_reach(precision: PrecisionSpec, shortfall_db: float, dropped: int) -
     assert precision.accuracy_db is not None
     reached = math.floor(precision.accuracy_db - shortfall_db)
     if dropped and precision.subband_bits:
-        enough = precision.subband_bits + math.ceil(shortfall_db / 6)
+        enough = precision.subband_bits + math.ceil((shortfall_db + 1) / 6)
         return RequirementError(
             f"precision.subband_bits = {precision.subband_bits} is too few for {precision.accuracy_db:g} dB: "
             f"take {enough}, or set precision.accuracy_db = {reached}"

@@ -44,12 +44,12 @@ def _leans(network: Network) -> tuple[list[tuple[int, int]], Floats]:
             if 0 < bits <= _MOST_DROPPED_BITS:
                 places.append((number, index))
                 leans.append(gains[index] * (-0.5 if row.ties_down else 0.5) / (1 << bits))
-        gains = sum(matrix.T @ gains for matrix in matrices_of(stage, widths[number]).values())
+        gains = np.sum([matrix.T @ gains for matrix in matrices_of(stage, widths[number]).values()], axis=0)
     return places, np.reshape(leans, (len(leans), network.channels))
 
 
 def _dropped_bits(network: Network) -> list[list[int]]:
-    """For each row, how many of the bits that it rounds off are not always zero; negative if it adds zeros."""
+    """How many bits each row rounds off that are not always zero; negative if it adds zeros."""
     dropped = [[0] * network.channels]
     for stage in network.stages:
         zeros = [max(0, -bits) for bits in dropped[-1]]

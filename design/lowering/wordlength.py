@@ -30,7 +30,7 @@ class WordLengths:
     """The choice of guard bits and signed digits for one chain.
 
     Attributes:
-        fractions: for a number of guard bits, the bits below the binary point in the input and after each stage.
+        fractions: from the guard bits to the bits below the binary point in the input and after each stage.
         stimulus: frames of noise, as the network's input.
         to_samples: whether the last stage rounds to whole samples, as that of a synthesis network does.
     """
@@ -44,9 +44,9 @@ class WordLengths:
     def choose(
         self, precision: PrecisionSpec, error: float, least_guard_bits: int = 0
     ) -> tuple[int, Rounded]:
-        """Guard bits and coefficients for an `error` power relative to the signal, unless the spec fixes them.
+        """Guard bits and coefficients for an `error` power relative to the signal.
 
-        Where it fixes one, the other is not taken past the point at which it adds 1 dB to the error.
+        Where the spec fixes one, the other is not taken past the point at which it adds 1 dB to the error.
         """
         allowed = error * self._signal_power
         if precision.coefficient_bits is not None:

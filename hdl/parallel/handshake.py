@@ -1,7 +1,7 @@
 """Back-pressure that stays out of the datapath's timing.
 
 An enable that reaches every register within a clock would halve the clock rate. So the order to stop takes
-a few clocks to spread through a tree of registers, and a short queue catches the frames that come out meanwhile.
+a few clocks to spread through a tree of registers, and a short queue catches the frames meanwhile.
 """
 
 from amaranth.hdl import Cat, Elaboratable, Module, Mux, Signal, Value

@@ -54,12 +54,12 @@ def _times(demand: Demand) -> tuple[dict[Node, int], int]:
             gaps.append((index[node], reader, int(bool(node.operands) and not (use.delay and use.reader))))
             gaps.append((reader, count + index[node], 0))
     if not gaps:
-        return {}, 0
+        return {}, 1
     earlier, later, least = np.array(gaps).T
     rows = np.arange(len(gaps))
     matrix = sparse.csr_array((np.repeat([1, -1], len(gaps)), (np.r_[rows, rows], np.r_[earlier, later])))
     widths = np.array([demand.span(node).width for node in index])
-    bounds = [(0, None if node.operands else 0) for node in index] + [(0, None)] * (count + 1)
+    bounds = [(0, None if node.operands else 0) for node in index] + [(0, None)] * count + [(1, None)]
     result = optimize.linprog(np.r_[-widths, widths, 1], matrix, -least, bounds=bounds, method="highs-ds")
     times = np.rint(result.x).astype(int).tolist()
     return dict(zip(index, times, strict=False)), times[end]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class AdderDelay(NamedTuple):
-    """In nanoseconds, with routing: one adder between registers, each more in series, and each bit of carry."""
+    """In nanoseconds, with routing: one adder between registers, each more in series, each carry bit."""
 
     first: float
     further: float
