@@ -12,6 +12,7 @@ from difflib import get_close_matches
 from numbers import Real
 from pathlib import Path
 from typing import Any, get_args
+from unicodedata import normalize
 
 import numpy as np
 
@@ -29,7 +30,8 @@ def is_identifier(text: str) -> bool:
 def identifier(value: object) -> str:
     if isinstance(value, str) and is_identifier(value):
         return value
-    nearest = "_".join(re.findall(r"[A-Za-z0-9]+", str(value)))
+    unaccented = normalize("NFKD", str(value)).encode("ascii", "ignore").decode()
+    nearest = "_".join(re.findall(r"[A-Za-z0-9]+", unaccented))
     example = nearest if is_identifier(nearest) else "bank"
     raise ValueError(
         f"must be a Verilog identifier such as {shown(example)}: "
@@ -90,9 +92,11 @@ def one_of(literal: Any) -> Callable[[object], str]:
 
 
 def path(value: object) -> Path:
-    if isinstance(value, str | os.PathLike) and str(value).strip() and "\0" not in str(value):
-        return Path(value)
-    raise ValueError("must be the path of a file, in quotes")
+    if not isinstance(value, str | os.PathLike) or not str(value).strip():
+        raise ValueError("must be the path of a file, in quotes")
+    if re.search(r"[\x00-\x1f]", str(value)):  # "data\taps.txt" holds a tab
+        raise ValueError("holds a control character; write a path with / or in single quotes")
+    return Path(value)
 
 
 def count_or_samples(value: object) -> int | tuple[float, ...]:

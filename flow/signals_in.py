@@ -18,6 +18,7 @@ from ..design.files.binary import check_finite, kind_of, map_npy, read_mat
 from ..design.files.table import parse_table, without_axis
 from ..design.files.text import opened, read_text
 from ..design.limits import MAX_MAT_SIGNAL_VALUES, MAX_SIGNAL_CHANNELS, MAX_TEXT_SIGNAL_BYTES
+from ..design.progress import task
 
 logger = logging.getLogger(__name__)
 
@@ -79,7 +80,8 @@ def _source(path: Path, drop_axis: bool) -> tuple[Fetch, float | None]:
     if kind == "mat":
         values, rate = read_mat(path, MAX_MAT_SIGNAL_VALUES)
         return lambda: values, rate
-    table = parse_table(read_text(path, MAX_TEXT_SIGNAL_BYTES, "a signal in text"), path)
+    with task("Reading the signal"):
+        table = parse_table(read_text(path, MAX_TEXT_SIGNAL_BYTES, "a signal in text"), path)
     columns = without_axis(table, path) if drop_axis else table.values
     return lambda: columns, None
 

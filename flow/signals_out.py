@@ -1,6 +1,7 @@
 """Writing signals and subbands a block at a time, to files that appear whole or not at all."""
 
 import logging
+import os
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -51,7 +52,7 @@ def staged_file(path: Path) -> Iterator[BinaryIO]:
     scratch = target.with_name(f".liftbank-{secrets.token_hex(6)}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        file = scratch.open("xb")
+        file = scratch.open("x+b")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     try:
@@ -111,10 +112,12 @@ def audio_format(path: Path, source: Recording, channels: int, bits: int, rate: 
 @contextmanager
 def audio_writer(file: BinaryIO, path: Path, form: AudioFormat) -> Iterator[Write]:
     """Blocks of samples × channels, with ±1 as the full scale."""
-    clipped = 0
+    clipped = length = 0
+    disk_full = InputError(f"cannot write all of {path}; is the disk full?")
 
     def write(block: NDArray[Any]) -> None:
-        nonlocal clipped
+        nonlocal clipped, length
+        length += len(block)
         if bits := PCM_BITS.get(form.subtype):
             top = 1 << bits - 1
             whole = np.rint(block * top)
@@ -123,8 +126,8 @@ def audio_writer(file: BinaryIO, path: Path, form: AudioFormat) -> Iterator[Writ
             block = np.clip(whole, -top, top - 1).astype(np.int32) << 32 - bits
         try:
             sound.write(block)
-        except AssertionError:  # how soundfile reports a short write
-            raise InputError(f"cannot write all of {path}; is the disk full?") from None
+        except (AssertionError, soundfile.LibsndfileError):  # soundfile asserts on a short write
+            raise disk_full from None
 
     try:
         with soundfile.SoundFile(
@@ -134,5 +137,17 @@ def audio_writer(file: BinaryIO, path: Path, form: AudioFormat) -> Iterator[Writ
     except soundfile.LibsndfileError as error:
         what = f"{form.channels} channels at {form.rate} Hz"
         raise InputError(f"cannot write {what} to {path}: {error.error_string}") from None
+    if not _ends_at(file, length):  # libsndfile does not report a last block of FLAC that found no room
+        raise disk_full
     if clipped:
         logger.warning("%s: %d samples were clipped to fit its format", path, clipped)
+
+
+def _ends_at(file: BinaryIO, length: int) -> bool:
+    os.lseek(file.fileno(), 0, os.SEEK_SET)
+    try:
+        with soundfile.SoundFile(file.fileno(), closefd=False) as sound:
+            sound.seek(length - 1)
+            return len(sound.read(1)) == 1
+    except soundfile.LibsndfileError:
+        return False

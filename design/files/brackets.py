@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..messages import shown
-from .cells import INNER_COMMA, LineError, blanked, line_at, numbers, with_decimal_points
+from .cells import LineError, blanked, line_at, numbers, with_decimal_points
 
 # A bracket that starts a line or follows = : or (, with a value after it. Not `h[64]` or `Level (dB)`.
 _OPENING = re.compile(
@@ -14,6 +14,8 @@ _OPENING = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _ALLOWED_AFTER = re.compile(r"(?:[\s)\]};,']|\.T\b|\.'|dtype\s*=\s*[\w.'\"]+|(?:np|numpy)\.\w+)*+")
+_CONTINUATION = re.compile(r"\.\.\.[ \t]*$|\\$", re.MULTILINE)
+_SHORTENED_BY_NUMPY = re.compile(r"\s*(?:\S+\s+){3}\.\.\.(?:\s+\S+){3}\s*")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(?:float|int)\d+\(([^()\n]*)\)")
 
 
@@ -50,13 +52,13 @@ def _closing(text: str, start: int) -> int:
 
 def _values(inside: str) -> Floats:
     """Inner brackets and semicolons end rows. A newline does so only in MATLAB's plain pairs."""
-    if not re.fullmatch(r"(?:\s*+[^\s.]*+\.?+[^\s.]*+\s++){3}\.\.\.(?:\s++\S++){3}\s*", inside):
-        inside = re.sub(r"\.\.\.[ \t]*$|\\$", " ", inside, flags=re.MULTILINE)  # continued lines
+    spaced = not re.search(r",|\.\.\.|\\", inside)
+    if not _SHORTENED_BY_NUMPY.fullmatch(inside):
+        inside = _CONTINUATION.sub(" ", inside)
     inside = re.sub(r"[\]})][ \t]*,?", ";", re.sub(r"[\[{(]", " ", inside))
     if re.search(r"(?<![\d.])0,\d+[\s;]+-?0,\d", inside) and "." not in inside:
         inside = with_decimal_points(inside, commas_may_separate=True)
     lines = inside.split("\n")
-    spaced = not INNER_COMMA.search(inside) and ", " not in inside
     if spaced and {len(line.split()) for line in lines} <= {0, 2}:
         lines = [line + ";" for line in lines]
 

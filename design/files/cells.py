@@ -17,7 +17,7 @@ _REFUSED = (
     (r"\.\.\.|…", "stands for values that were left out when the array was printed"),
 )
 
-INNER_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_INNER_COMMA = re.compile(r"(?<=\d),(?=\d)")
 # No list of whole numbers has these: a zero that leads digits, a minus zero, an exponent.
 _SURELY_DECIMAL = re.compile(r"\d,0\d|-0,\d|\d,\d+[eE]")
 
@@ -75,7 +75,7 @@ def with_decimal_points(text: str, commas_may_separate: bool) -> str:
 
     `commas_may_separate` is false where something else is known to separate the values.
     """
-    first = INNER_COMMA.search(text)
+    first = _INNER_COMMA.search(text)
     if first is None:
         return text
 
@@ -96,4 +96,4 @@ def with_decimal_points(text: str, commas_may_separate: bool) -> str:
     one_number_alone = re.search(r"^[ \t]*[-+]?\d+[ \t]*$", text, re.MULTILINE)
     if commas_may_separate and not (_SURELY_DECIMAL.search(text) or below_two or one_number_alone):
         raise ambiguous(first, "may be one number or two; write a decimal point, or a semicolon between two")
-    return INNER_COMMA.sub(".", text)
+    return _INNER_COMMA.sub(".", text)

@@ -16,6 +16,9 @@ logger = logging.getLogger(__name__)
 
 _DIGIT_BITS = {2: 1, 8: 3, 16: 4}
 _MAX_WIDTH = 64
+_VALUES = r"[ \t]*[-+.]?[a-fA-F]*\d[-+.,; \t\da-fA-F]*$"
+# A semicolon ends a statement and starts a comment, unless a statement or values follow it.
+_COMMENT = re.compile(rf"^[ \t]*;[ \t]*\S.*|(?<=;)(?![ \t]*\w+[ \t]*=|{_VALUES}).*", re.MULTILINE)
 _DATA = re.compile(r"\b(?:coefdata|memory_initialization_vector)\s*=([^;]*)(;?)", re.IGNORECASE)
 
 
@@ -25,9 +28,7 @@ def is_coe(text: str) -> bool:
 
 def parse_coe(text: str, path: Path) -> Floats:
     """The coefficients. In any radix but 10 they are two's complement."""
-    # A semicolon ends a statement and starts a comment, so one that starts a line ends nothing
-    # unless it is alone there.
-    text = re.sub(r"^[ \t]*;[ \t]*\S.*|(?<=;).*", "", text, flags=re.MULTILINE)
+    text = _COMMENT.sub("", text)
     radix = _setting(text, "(?:memory_initialization_)?radix")
     data = _DATA.search(text)
     if data is None or radix is None:
@@ -39,7 +40,7 @@ def parse_coe(text: str, path: Path) -> Floats:
     if not cells:
         raise InputError(f"{path} is empty of coefficients")
     try:
-        if stray := re.compile(r"^[ \t]*[-+.\w]+[ \t]*[,;]?[ \t]*$", re.MULTILINE).search(text, data.end()):
+        if stray := re.compile(rf"(?:^|(?<=;)){_VALUES}", re.MULTILINE).search(text, data.end()):
             raise LineError(line_at(text, stray.start()), "a value follows the semicolon that ends the list")
         if radix == 10:
             return np.array([numbers([cell], number)[0] for number, cell in cells])

@@ -1,11 +1,12 @@
 """Numbers in a text file, as people, spreadsheets and programs write them."""
 
-import csv
 import io
 import logging
 import re
+import warnings
 from array import array
-from collections.abc import Iterator
+from contextlib import suppress
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,16 +16,12 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..messages import shown
 from .brackets import bracketed_values
-from .cells import LineError, blanked, is_value, line_at, numbers, with_decimal_points
+from .cells import LineError, line_at, numbers, with_decimal_points
+from .titles import csv_rows, lines_of, split_off_titles, without_comments, without_word_columns
 
 logger = logging.getLogger(__name__)
 
-# A spreadsheet's #N/A and a C library's 1.#INF are values, and 50% is no comment either.
-_COMMENT = re.compile(
-    r"/\*.*?\*/|^[ \t]*%\{[ \t]*\n.*?%\}|^[ \t]*(?:--[ \t]|!|;[ \t]*[^\W\d]{2})[^\n]*"
-    r"|(?://|(?<!\.)#(?!N/A|DIV/0!|VALUE!|NUM!|REF!|NAME\?|NULL!)|(?<!\d)%)[^\n]*",
-    re.MULTILINE | re.DOTALL,
-)
+_TYPESET = {ord("–"): "-", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
 _SEPARATOR = re.compile(r" *[,;\t|] *| +")
 _AXIS_NAME = re.compile(
     r"(|n|k|i|t|no|nr|idx|index|time|timestamp|seconds?|unnamed: 0)(\W.*|_\w{1,3})?", re.I
@@ -44,7 +41,7 @@ def parse_table(text: str, path: Path) -> Table:
     """The numbers in `text`, without comments, titles and brackets. `path` goes into messages."""
     if len(variables := re.findall(r"^# name: (\w+)", text, re.MULTILINE)) > 1:
         raise InputError(f"{path} holds the Octave variables {shown(variables)}; save only one")
-    text = _COMMENT.sub(lambda comment: blanked(comment[0]), text).replace("–", "-")
+    text = without_comments(text if text.isascii() else text.translate(_TYPESET))
     try:
         values = bracketed_values(text)
         table = _plain_table(text, path) if values is None else Table(values)
@@ -56,90 +53,74 @@ def parse_table(text: str, path: Path) -> Table:
 
 
 def without_axis(table: Table, path: Path) -> Floats:
-    """The values, less a first column that only counts the rows or gives their times."""
-    rows, columns = table.values.shape
-    steps = np.diff(table.values[:, 0])
-    if columns < 2 or rows < 2 or not np.all(steps > 0):
-        return table.values
-    counts = table.values[0, 0] in (0, 1) and np.all(steps == 1)
+    """The values, less the columns that only count the rows or give their times."""
+    values = table.values
     if table.header:
-        name = table.header[0]
-        is_axis = _AXIS_NAME.fullmatch(name) or (counts and _ORDINAL_NAME.fullmatch(name))
-        return table.values[:, 1:] if is_axis else table.values
-    if rows > 2 and (counts or (table.values[0, 0] == 0 and np.allclose(steps, steps.mean(), rtol=0.01))):
-        logger.warning("%s: the first column rises evenly, so it is taken as the index or time", path)
-        return table.values[:, 1:]
-    return table.values
+        kept = [not _is_axis(name, column) for name, column in zip(table.header, values.T, strict=True)]
+        return values if all(kept) or not any(kept) else values[:, kept]
+    if values.shape[0] > 2 and values.shape[1] > 1:
+        first, steps = values[:, 0], np.diff(values[:, 0])
+        if _counts(first) or (first[0] == 0 < steps[0] and np.allclose(steps, steps.mean(), 0.01, 0)):
+            logger.warning("%s: the first column rises evenly, so it is taken as the index or time", path)
+            return values[:, 1:]
+    return values
+
+
+def _is_axis(name: str, column: Floats) -> bool:
+    if _AXIS_NAME.fullmatch(name):
+        return bool(np.all(np.diff(column) >= 0))
+    return _ORDINAL_NAME.fullmatch(name) is not None and len(column) > 2 and _counts(column)
+
+
+def _counts(column: Floats) -> bool:
+    return column[0] in (0, 1) and bool(np.all(np.diff(column) == 1))
 
 
 def _plain_table(text: str, path: Path) -> Table:
-    body, titles = _split_off_titles(text)
-    for number, title in titles:
-        if re.search(r"\d[.,]\d|(?<![^\s,;=:])-?\d+\s*$", title) and not _is_pandas_header(title):
-            logger.warning("%s, line %d: %s is skipped as a title", path, number, shown(title))
-    last_title = titles[-1][1].strip(" ") if titles else ""
-    header = tuple(name.strip(" \"'") for name in re.split(r"[,;\t|]", last_title.rstrip(",;\t|")))
-
-    quoted = '"' in body
-    if quoted and not re.search(r'[;\t]|" +"', body):
-        body = _semicolons_for_commas(body)
-    body = body.replace('"', "").replace("'", "")
-    two_names = len(header) > 1 and "," in last_title
-    separated = quoted or re.search(r";|\d,?[ \t|]+[-+]?\d", body)
-    if separated or not (two_names and _all_lines_match(body, len(header))):
-        commas_separate = not (quoted or re.search(r"\d[ \t]*[;\t][ \t]*[-+.\d]", body))
-        body = with_decimal_points(body, commas_separate if "." in body else not separated)
-
-    table = _rectangle(body)
+    body, title = split_off_titles(text, path)
+    if not body:
+        return Table(np.zeros((0, 0)))
+    body, title = without_word_columns(body, title, path)
+    names = tuple(name.strip(" \"'") for name in re.split(r"[,;\t|]", title.rstrip(" ,;\t|")))
+    body = _with_plain_numbers(body, len(names) if "," in title else 1)
+    table = _tidy_rectangle(body) or _rectangle(body)
     columns = table.values.shape[1]
-    header = header if len(header) == columns else tuple(last_title.split())
-    return table._replace(header=header if len(header) == columns else ())
+    if columns == 1 and len(names) == 2 and names[0] and _is_axis(names[0], table.values[:, 0]):
+        raise InputError(f"{path}: the column {shown(names[1])} is empty")
+    headers = (names, tuple(dropwhile(lambda name: not name, names)), tuple(title.split()))
+    return table._replace(header=next((header for header in headers if len(header) == columns), ()))
 
 
-def _all_lines_match(body: str, columns: int) -> bool:
-    return all(line.strip(" ,\n").count(",") == columns - 1 for _, line in _lines(body))
+def _with_plain_numbers(body: str, named_columns: int) -> str:
+    """The body without quotes and decimal commas. Its header has commas between `named_columns` names."""
+    quoted = '"' in body
+    if quoted:
+        if gap := re.search(r'^ *"" *$', body, re.MULTILINE):
+            raise LineError(line_at(body, gap.start()), "a value is missing")
+        if not re.search(r'[;\t]|" +"', body):
+            body = "\n".join(";".join(row) for row in csv_rows(body, ","))
+    body = body.replace('"', "").replace("'", "")
+    if "," not in body:
+        return body
+    if "." in body:
+        return with_decimal_points(body, not (quoted or re.search(r"\d[ \t]*[;\t][ \t]*[-+.\d]", body)))
+    if quoted or re.search(r";|\d,?[ \t|]+[-+]?\d", body):
+        return with_decimal_points(body, commas_may_separate=False)
+    if named_columns > 1 and all(
+        line.strip(" ,").count(",") == named_columns - 1 for _, line in lines_of(body)
+    ):
+        return body
+    return with_decimal_points(body, commas_may_separate=True)
 
 
-def _semicolons_for_commas(body: str) -> str:
-    """CSV with quotes, where a cell may hold a comma, with semicolons between its cells."""
-    try:
-        return "\n".join(";".join(row) for row in csv.reader(io.StringIO(body), skipinitialspace=True))
-    except csv.Error:
-        raise LineError(line_at(body, body.index('"')), "a quote is never closed") from None
-
-
-def _is_pandas_header(line: str) -> bool:
-    return line.startswith(",0") and line[1:].split(",") == [str(n) for n in range(line.count(","))]
-
-
-def _split_off_titles(text: str) -> tuple[str, list[tuple[int, str]]]:
-    """The text with the lines before its first numbers blanked, and those lines with their numbers."""
-    titles: list[tuple[int, str]] = []
-    lines = _lines(text)
-    for number, line in lines:
-        cells = [cell for cell in re.split(r"[\s,;|=:\"']+", line) if cell]
-        values = sum(map(is_value, cells))
-        words = sum(1 for cell in cells if re.match(r"[(\[<]?[^\W\d]", cell) and not is_value(cell))
-        only_rules = not re.search(r"\w|∞|\.\.\.|…", line)
-        is_prose = words and (2 * words >= len(cells) or (values < 3 and not is_value(cells[0])))
-        if is_prose or only_rules or (not titles and _is_pandas_header(line)):
-            titles.append((number, line))
-            continue
-        rest = text.split("\n", number - 1)[-1]
-        if words and not is_value(cells[0]) and next(lines, None) is None:  # one row, after its label
-            rest = re.sub(r"^\W*[^\W\d][^,;=:\t]*?[,;=:\t ]+(?=[-+.\d])", "", rest, count=1)
-        return "\n" * (number - 1) + rest, titles
-    for number, line in titles:
-        if re.search(r"\d", line):
-            raise LineError(number, f"{shown(line.strip())} is not a row of numbers, and no later line is")
-    return "", []
-
-
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold more than separators, with their numbers."""
-    for number, line in enumerate(io.StringIO(text), 1):
-        if line.strip(' \t\n,;|"'):
-            yield number, line.rstrip("\n")
+def _tidy_rectangle(body: str) -> Table | None:
+    """NumPy's reader, which is many times faster, for a body with nothing to explain or to refuse."""
+    delimiter = next((mark for mark in ";,\t" if mark in body), None)
+    with suppress(ValueError, UserWarning), warnings.catch_warnings(action="error"):
+        values = np.loadtxt(io.BytesIO(body.encode()), delimiter=delimiter, comments=None, ndmin=2)
+        if np.isfinite(values).all():
+            return Table(values)
+    return None
 
 
 def _rectangle(body: str) -> Table:
@@ -150,7 +131,7 @@ def _rectangle(body: str) -> Table:
     misfit: LineError | None = None
     lines = commas = 0
     ends_in_comma = False
-    for number, line in _lines(body):
+    for number, line in lines_of(body):
         line = line.replace("\t", " ").strip() if tabs_pad else line.strip(" ")
         cells = _SEPARATOR.split(line.rstrip(" \t,;|"))
         indent = next(index for index, cell in enumerate(cells) if cell)
@@ -166,6 +147,8 @@ def _rectangle(body: str) -> Table:
             )
         ends_in_comma = line.endswith(",") and not line.endswith(",,")
         lines, commas = lines + 1, commas + ends_in_comma
+    if lines == 1 and shape and shape[0]:
+        raise LineError(number, "a value is missing at the start of the row")
     flat = np.frombuffer(values)
     wrapped = commas - ends_in_comma == lines - 1 and (misfit or not ends_in_comma)
     if wrapped or shape is None:

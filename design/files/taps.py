@@ -1,6 +1,8 @@
 """A prototype's taps, from text, .coe, .npy or .mat."""
 
 import os
+import re
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +47,9 @@ def _values(path: Path) -> NDArray[Any]:
     if kind == "audio":
         raise InputError(f"{path} is audio; taps are read from text, .coe, .npy or .mat")
     text = read_text(path, MAX_TAPS_BYTES, "a file of taps")
+    # So many numbers are slow to parse, and too many even with an index, a time and comments.
+    if any(islice(re.finditer(r"\d[\s,;]", text), 4 * MAX_LENGTH, None)):
+        raise InputError(f"{path} is far over the limit of {MAX_LENGTH} taps")
     if path.suffix.lower() == ".coe" or is_coe(text):
         return parse_coe(text, path)
     table = parse_table(text, path)

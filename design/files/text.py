@@ -24,6 +24,7 @@ _PLAIN = {
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"), ""),
     ord("\u2212"): "-",
 }
+_THOUSANDS_SPACE = re.compile(r"[\u00a0\u2009\u202f](?<=\d.)(?=\d{3}(?!\d))")
 
 
 @contextmanager
@@ -56,7 +57,7 @@ def read_text(path: Path, limit: int, kind: str) -> str:
         raise InputError(f"{path} is cut short or damaged: its text does not decode") from None
     if re.search(r"[\x00-\x08]", text):
         raise InputError(f"{path} is not {kind}: it holds binary data")
-    text = re.sub(r"\r+\n|\r", "\n", text).translate(_PLAIN)
+    text = _THOUSANDS_SPACE.sub("", re.sub(r"\r+\n|\r", "\n", text)).translate(_PLAIN)
     if not text or text.isspace():
         raise InputError(f"{path} is empty")
     return text

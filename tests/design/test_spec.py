@@ -1,0 +1,180 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from liftbank.design import limits
+from liftbank.design.errors import InputError
+from liftbank.design.spec import KEYS, Spec
+from liftbank.design.spec_overrides import overridden
+
+
+def spec(name=None, precision=None, hardware=None, **bank):
+    tables = {"name": name, "precision": precision or {}, "hardware": hardware or {}}
+    return Spec.from_dict({"bank": {"channels": 8, **bank}, **tables})
+
+
+def test_only_channels_is_required():
+    assert spec().to_dict() == {
+        "name": "bank",
+        "bank": {"channels": 8, "family": "cosine", "method": "lifting"},
+        "precision": {"input_bits": 16},
+        "hardware": {"architecture": "parallel"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("family", "method"), [("cosine-sine", "constrained"), ("linear-phase", "paraunitary")]
+)
+def test_each_family_has_its_default_method(family, method):
+    assert spec(family=family).bank.method == method
+
+
+def test_values_and_keys_as_people_write_them():
+    written = {
+        "Bank": {"CHANNELS": "8", "Length": 16.0, "family": " Linear_Phase", "mirror-image": "True"},
+        "precision.accuracy_db": "6e1",
+    }
+    clean = spec(length=16, family="linear-phase", mirror_image=True, precision={"accuracy_db": 60})
+    assert Spec.from_dict(written) == clean == Spec.from_dict(clean.to_dict())
+
+
+REFUSED = {
+    "true for a number": ({"channels": True}, "bank.channels = true: must be a whole number"),
+    "a fraction": ({"channels": 8.5}, "such as 8 or 9"),
+    "nan": ({"stopband_edge": float("nan")}, "bank.stopband_edge = NaN"),
+    "infinity": ({"precision": {"accuracy_db": "inf"}}, "from 20 to 180"),
+    "a huge number": ({"channels": 10**400}, "from 2 to 2048"),
+    "a list": ({"length": [64]}, "bank.length = [64]"),
+    "a number for a flag": ({"precision": {"lossless": 2}}, "true or false"),
+    "no channels": ({"channels": None}, "bank.channels is missing"),
+    "a misspelt key": ({"lenght": 64}, "did you mean bank.length?"),
+    "another tool's key": ({"taps": 64}, "did you mean bank.length?"),
+    "a key in the wrong table": ({"input_bits": 12}, "precision.input_bits? It goes under [precision]"),
+    "a key like no other": (
+        {"hardware": {"zzz": 1}},
+        "use architecture, clocks_per_sample, target or clock_mhz",
+    ),
+    "a key twice": ({"Channels": 4}, "bank.channels is given twice"),
+    "a misspelt value": ({"method": "optimised"}, 'did you mean "optimized"?'),
+    "another method's key": ({"beta": 5}, 'bank.beta has no effect with bank.method = "lifting"'),
+    "another family's key": ({"regularity": 1}, "use linear-phase"),
+    "another architecture's key": ({"hardware": {"clocks_per_sample": 8}}, "use compact"),
+    "a budget without lifting": ({"method": "remez", "precision": {"prototype_adders": 9}}, "use lifting"),
+    "a length for a file": ({"method": "file", "file": "p.txt", "length": 8}, "bank.length has no effect"),
+    "a file method without one": ({"method": "file"}, "needs bank.file"),
+    "a convention for cosine-sine": (
+        {"family": "cosine-sine", "method": "file", "file": "p.txt", "convention": "sbc"},
+        "bank.convention has no effect with bank.family",
+    ),
+    "a cost for given samples": (
+        {"method": "frequency-sampling", "transition_samples": [0.7], "cost": "ripple"},
+        "bank.cost has no effect",
+    ),
+    "a nan among the samples": (
+        {"method": "frequency-sampling", "transition_samples": [0.7, float("nan")]},
+        "finite numbers",
+    ),
+    "length and attenuation": ({"length": 64, "attenuation_db": 40}, "alternatives"),
+    "accuracy and guard bits": ({"precision": {"accuracy_db": 60, "guard_bits": 2}}, "alternatives"),
+    "lossless but narrowed": ({"precision": {"lossless": True, "subband_bits": 16}}, "all subband bits"),
+    "lossless kaiser": (
+        {"method": "kaiser", "precision": {"lossless": True}},
+        "lifting, constrained or file",
+    ),
+    "lossless cosine-sine": ({"family": "cosine-sine", "precision": {"lossless": True}}, "bank.family"),
+    "lifting cosine-sine": ({"family": "cosine-sine", "method": "lifting"}, "cosine-sine takes constrained"),
+    "a method of another family": ({"method": "biorthogonal"}, 'needs bank.family = "linear-phase"'),
+    "odd cosine-sine": ({"family": "cosine-sine", "channels": 7}, "such as 6 or 8"),
+    "too wide for parallel": ({"channels": 512}, '"streaming" takes up to 2048'),
+    "too long for parallel": ({"length": 8192}, '"streaming" takes up to 32768'),
+    "too long for any": ({"length": 1 << 16, "hardware": {"architecture": "streaming"}}, "to 32768"),
+    "a name that is a path": ({"name": "../up"}, "Verilog identifier"),
+    "a name with a dash": ({"name": "my-bank"}, '"my_bank"'),
+    "a name with a digit first": ({"name": "8band"}, "Verilog identifier"),
+    "a name with an accent": ({"name": "café"}, "Verilog identifier"),
+    "a name with a newline": ({"name": "bank\n"}, "Verilog identifier"),
+    "a long name": ({"name": "n" * 5000}, "up to 64"),
+}
+
+
+@pytest.mark.parametrize(("keys", "message"), REFUSED.values(), ids=REFUSED)
+def test_refused_in_one_short_line(keys, message):
+    with pytest.raises(InputError, match=re.escape(message)) as error:
+        spec(**keys)
+    assert re.fullmatch(r".{20,250}", str(error.value))
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"channels": 8}, "It goes under [bank]"),
+        ({"bank": {"channels": 8, "name": "x"}}, "It goes above the first table"),
+        ({"bank": {"channels": 8}, "precison": {}}, "did you mean [precision]?"),
+        ({"bank": [{"channels": 8}]}, "must be one table"),
+    ],
+)
+def test_misplaced_keys_and_tables(tables, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        Spec.from_dict(tables)
+
+
+def test_the_largest_streaming_bank_is_taken():
+    largest = spec(channels=2048, length=32768, hardware={"architecture": "streaming"})
+    assert (largest.bank.channels, largest.bank.length) == (limits.MAX_CHANNELS, limits.MAX_LENGTH)
+
+
+LIFTING = spec(length=64, delay=31, precision={"prototype_adders": 80, "accuracy_db": 54, "lossless": True})
+KAISER = spec(
+    method="kaiser", length=63, delay=62, beta=9, precision={"coefficient_bits": 9, "guard_bits": 2}
+)
+COMPACT = spec(method="file", file="p.txt", hardware={"architecture": "compact", "clocks_per_sample": 64})
+
+DISPLACED = {
+    "nothing": (LIFTING, {"bank.length": "48"}, ""),
+    "the same method": (LIFTING, {"bank.method": "Lifting"}, ""),
+    "accuracy by bits": (LIFTING, {"precision.coefficient_bits": 8}, "accuracy_db"),
+    "bits by accuracy": (KAISER, {"accuracy_db": 70}, "coefficient_bits guard_bits"),
+    "lossless by narrowing": (LIFTING, {"precision.subband_bits": 12}, "lossless"),
+    "the old method's keys": (LIFTING, {"bank.method": "remez"}, "delay prototype_adders lossless"),
+    "the old family's keys": (LIFTING, {"family": "linear-phase"}, "delay prototype_adders lossless"),
+    "a delay that follows the length": (KAISER, {"bank.length": 95}, "delay"),
+    "length by attenuation": (KAISER, {"bank.attenuation_db": 70}, "length delay"),
+    "a file by a designer": (COMPACT, {"bank.method": "kaiser"}, "file"),
+    "clocks by an architecture": (COMPACT, {"hardware.architecture": "streaming"}, "clocks_per_sample"),
+    "a key set to nothing": (KAISER, {"bank.beta": ""}, "beta"),
+}
+
+
+@pytest.mark.parametrize(("base", "overrides", "gone"), DISPLACED.values(), ids=DISPLACED)
+def test_an_override_displaces_what_it_conflicts_with(base, overrides, gone):
+    result = overridden(base.to_keys(), overrides)
+    assert {key.partition(".")[2] for key in base.to_keys().keys() - result.to_keys().keys()} == set(
+        gone.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"bank.beta": 5}, "has no effect"),
+        ({"bank.method": "paraunitary"}, "needs bank.family"),
+        ({"accuracy_db": 60, "guard_bits": 3}, "alternatives"),
+        ({"length": 32, "Bank.Length": 48}, "set twice"),
+        ({"bank.chanels": 4}, "did you mean bank.channels"),
+    ],
+)
+def test_an_override_is_never_itself_ignored(overrides, message):
+    with pytest.raises(InputError, match=message):
+        overridden(LIFTING.to_keys(), overrides)
+
+
+@pytest.mark.parametrize(("text", "value"), [("3", 3), ("[0.7]", (0.7,)), ("0.9, 0.7", (0.9, 0.7))])
+def test_transition_samples_from_a_command_line(text, value):
+    overrides = {"method": "frequency-sampling", "transition_samples": text}
+    assert overridden(KAISER.to_keys(), overrides).bank.transition_samples == value
+
+
+def test_the_manual_has_every_key():
+    manual = (Path(__file__).parents[2] / "docs" / "spec.md").read_text(encoding="utf-8")
+    assert [key for key in KEYS if f"| `{key.rpartition('.')[2]}` |" not in manual] == []
