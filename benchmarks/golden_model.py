@@ -63,7 +63,8 @@ def cost_of(command: list[str]) -> tuple[float, float]:
     """CPU seconds and peak MiB. A small launcher goes between, as a child inherits its parent's peak."""
     launcher = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
-        "use = resource.getrusage(resource.RUSAGE_CHILDREN); print(use.ru_utime + use.ru_stime, use.ru_maxrss)"
+        "use = resource.getrusage(resource.RUSAGE_CHILDREN); "
+        "print(use.ru_utime + use.ru_stime, use.ru_maxrss)"
     )
     seconds, peak = subprocess.check_output([sys.executable, "-c", launcher, *command]).split()
     return float(seconds), int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)

@@ -60,9 +60,10 @@ def clashes(keys: Mapping[str, Any]) -> Iterator[Clash]:
     for first, second in _ALTERNATIVES:
         if first in keys and second in keys:
             yield from _both_ways(first, second, f"{first} and {second} are alternatives; remove one")
-    if "bank.cost" in keys and isinstance(keys.get("bank.transition_samples"), tuple):
-        message = "bank.cost has no effect on a list of bank.transition_samples; remove it, or give a count"
-        yield from _both_ways("bank.cost", "bank.transition_samples", message)
+    for key in ("bank.cost", "bank.attenuation_db"):
+        if key in keys and isinstance(keys.get("bank.transition_samples"), tuple):
+            message = f"{key} has no effect on a list of bank.transition_samples; remove it, or give a count"
+            yield from _both_ways(key, "bank.transition_samples", message)
     if keys.get("precision.lossless"):
         yield from _obstacles_to_lossless(keys)
 

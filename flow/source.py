@@ -7,7 +7,6 @@ from dataclasses import replace
 from ..design.design import Design
 from ..design.errors import InputError
 from ..design.limits import check_size
-from ..design.methods import make_design
 from ..design.saved import load_design
 from ..design.spec_overrides import overridden, read_overrides
 from .specs import is_saved_design, load_spec, locate
@@ -20,7 +19,10 @@ def design_from(source: str | os.PathLike[str], overrides: Mapping[str, object] 
     """
     path = locate(source)
     if not is_saved_design(path):
-        return make_design(load_spec(source, overrides))
+        spec = load_spec(source, overrides)
+        from ..design.methods import make_design  # slow to import: a wrong spec is refused first
+
+        return make_design(spec)
     changes = read_overrides(overrides or {})
     for key in changes:
         if key != "name" and not key.startswith("hardware."):

@@ -140,7 +140,7 @@ def test_a_saved_design_needs_no_other_file_and_takes_only_hardware_overrides(tm
     design = source.design_from("s.toml", {"architecture": "compact", "clocks_per_sample": 32})
     (tmp_path / "design.json").write_text(design_to_json(design))
     (tmp_path / "p.txt").unlink()
-    monkeypatch.delattr(source, "make_design")
+    monkeypatch.delattr("liftbank.design.methods.make_design")
 
     again = source.design_from("design.json", {"name": "other", "hardware.architecture": "streaming"})
     assert (again.analysis, again.synthesis) == (design.analysis, design.synthesis)
