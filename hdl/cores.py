@@ -3,12 +3,11 @@
 
 from ..design.design import Design, Side
 from ..design.limits import check_size
+from .compact.budget import checked_budget
 from .compact.core import CompactCore
 from .core import Core
 from .parallel.core import ParallelCore
 from .streaming.core import StreamingCore
-
-DEFAULT_CLOCKS_PER_SAMPLE = 128
 
 
 def analysis_core(design: Design) -> Core:
@@ -30,4 +29,5 @@ def make_core(design: Design, side: Side) -> Core:
         case "streaming":
             return StreamingCore(network)
         case "compact":
-            return CompactCore(network, hardware.clocks_per_sample or DEFAULT_CLOCKS_PER_SAMPLE)
+            budget = checked_budget((design.analysis, design.synthesis), hardware.clocks_per_sample)
+            return CompactCore(network, budget)

@@ -23,11 +23,11 @@ def adder_graph(network: Network) -> Graph:
         sums = _shared_products(stage, lanes, adders)
         lanes = []
         for number, (row, by_delay) in enumerate(zip(stage.rows, sums, strict=True)):
-            adders.name_after(f"row{number}_sum")
+            adders.name_after(f"{stage.name}_{number}_sum")
             first_new = len(adders.nodes)
             lane = _row(row, by_delay, adders, positive=stage is network.stages[-1]) if by_delay else None
             if lane and len(adders.nodes) > first_new:
-                _finish(adders.nodes[-1], f"row{number}", lane, ranges[index + 1][number])
+                _finish(adders.nodes[-1], f"{stage.name}_{number}", lane, ranges[index + 1][number])
             lanes.append(lane)
         nodes += adders.nodes
     return Graph(inputs, nodes, [lane.operand if lane else Operand(None) for lane in lanes])
@@ -44,7 +44,7 @@ def _shared_products(stage: Stage, lanes: list[Lane], adders: Adders) -> list[di
     patterns, rewritten = share(list(sums.values()), len(lanes))
 
     values = [replace(lane or constant(0), form={(index, 0): 1}) for index, lane in enumerate(lanes)]
-    adders.name_after("shared")
+    adders.name_after(f"{stage.name}_shared")
     for low, high, distance, sign in patterns:
         values.append(
             adders.add_narrowly(values[low], values[high].times(distance, sign), keep_positive=False)

@@ -81,7 +81,7 @@ class Adders:
         return self.add(*sorted((x, y), key=precedence))
 
     def add_all(self, parts: list[Part], keep_positive: bool) -> Part:
-        """Smallest first, as far as the least depth allows. `keep_positive` gives a positive sum if it can."""
+        """Smallest first, as far as the least depth allows. `keep_positive` asks for a positive sum."""
         queue = sorted(((self.bits(p.form, p.operand.idle), p) for p in parts), key=lambda entry: entry[0])
         load = sum(1 << part.ready for part in parts)
         capacity = 1 << (load - 1).bit_length()
