@@ -64,7 +64,7 @@ class Circuit:
         memory = Memory(shape=shape, depth=depth, init=[], attrs={"no_rw_check": 1})
         self.m.submodules[name] = memory
         self.count(memory_bits=Shape.cast(shape).width * depth)
-        return memory.write_port(), memory.read_port()
+        return memory.write_port(), _read_port(name, memory)
 
     def fifo(self, name: str, bits: int, depth: int) -> SyncFIFOBuffered:
         """A word that is written in one clock can be read two clocks later."""
@@ -77,17 +77,13 @@ class Circuit:
 
         Constant columns, repeated columns and address bits that change nothing take no room.
         """
-        first_names: dict[tuple[int, ...], str] = {}
-        for field, column in columns.items():
-            first_names.setdefault(tuple(column), field)
-        values = {column: Const(column[0]) for column in first_names if len(set(column)) == 1}
-        stored = [column for column in first_names if column not in values]
+        distinct = dict.fromkeys(map(tuple, columns.values()))
+        values = {column: Const(column[0]) for column in distinct if len(set(column)) == 1}
+        stored = [column for column in distinct if column not in values]
         for start in range(0, len(stored), FIELDS_A_WORD):
             group = stored[start : start + FIELDS_A_WORD]
             fields = self._rom(f"{name}{start // FIELDS_A_WORD or ''}", address, group)
-            values |= {
-                c: self.wire(f"{first_names[c]}_rom", field) for c, field in zip(group, fields, strict=True)
-            }
+            values |= dict(zip(group, fields, strict=True))
         return {field: values[tuple(column)] for field, column in columns.items()}
 
     def _rom(self, name: str, address: Value, columns: list[tuple[int, ...]]) -> list[Value]:
@@ -105,7 +101,7 @@ class Circuit:
         words = [word for i, word in enumerate(words) if not any(i >> bit & 1 for bit in idle)]
         self.m.submodules[name] = memory = Memory(shape=width, depth=len(words), init=words)
         self.count(memory_bits=width * len(words))
-        port = memory.read_port()
+        port = _read_port(name, memory)
         self.m.d.comb += port.addr.eq(
             Cat(address[bit] for bit in bits if bit not in idle) if idle else address
         )
@@ -113,6 +109,12 @@ class Circuit:
         return [
             field.as_signed() if shape.signed else field for field, shape in zip(fields, shapes, strict=True)
         ]
+
+
+def _read_port(name: str, memory: Memory) -> ReadPort:
+    port = memory.read_port()
+    port.data.name = f"{name}_word"
+    return port
 
 
 def select(index: Value, choices: Sequence[Value]) -> Value:

@@ -1,15 +1,15 @@
 # amaranth: UnusedElaboratable=no
 """A network run by a sequencer on as few multipliers as the sample rate allows."""
 
-from amaranth.hdl import Module, Signal, Value
+from amaranth.hdl import Module
 
 from ...design.network import Network
 from ..circuit import Circuit
 from ..core import Core
 from ..outlet import OUTLET_CLOCKS, Outlet
 from .budget import least_clocks_per_sample, too_few_clocks
-from .datapath import Datapath
-from .program import Program, assemble
+from .processor import Processor
+from .program import assemble
 from .schedule import Workload, turnaround
 
 # From the clock of a frame's last sample to that of the program's first word.
@@ -41,39 +41,24 @@ class CompactCore(Core):
         self.latency = _START_CLOCKS + schedule.ends[-channels] + turnaround(self.multipliers) + OUTLET_CLOCKS
 
         program = assemble(workload, schedule)
-        bits = max(each.bits for each in workload.sums)
-        intake, sequencer = Circuit("intake", network.input_bits), Circuit("sequencer", 0)
+        intake = Circuit("intake", network.input_bits)
         samples = intake.fifo("fifo", network.input_bits, 2 * channels)
-        outlet = Outlet(self, bits, depth=2 * channels + OUTLET_CLOCKS, batch=channels)
-        word = _sequence(sequencer, program, (samples.level >= channels) & outlet.has_room, outlet.claim)
-        datapath = Datapath(program, self.multipliers, bits, word, samples.r_data.as_signed())
+        outlet = Outlet(self, program.result_bits, depth=2 * channels + OUTLET_CLOCKS, batch=channels)
+        may_start = intake.wire("frame_is_whole", samples.level >= channels) & outlet.has_room
+        processor = Processor(program, may_start, samples.r_data.as_signed())
 
         self._m = m = Module()
-        circuits = intake, sequencer, datapath, outlet
-        for circuit in circuits:
-            m.submodules[circuit.cost.name] = circuit.m
+        m.submodules.intake, m.submodules.processor, m.submodules.outlet = intake.m, processor.m, outlet.m
         m.d.comb += [
             samples.w_data.eq(self.sink.payload.data[0]),
             samples.w_en.eq(self.sink.valid),
             self.sink.ready.eq(samples.w_rdy),
-            samples.r_en.eq(word["take"]),
-            outlet.value.eq(datapath.result),
-            outlet.valid.eq(datapath.register("emitting", word["emit"], reset=True)),
+            samples.r_en.eq(processor.take),
+            outlet.claim.eq(processor.starting),
+            outlet.value.eq(processor.result),
+            outlet.valid.eq(processor.emitting),
         ]
-        self.costs = tuple(circuit.cost for circuit in circuits)
+        self.costs = intake.cost, processor.cost, outlet.cost
 
     def elaborate(self, platform: object) -> Module:
         return self._m
-
-
-def _sequence(circuit: Circuit, program: Program, may_start: Value, started: Value) -> dict[str, Value]:
-    """The fields of the current word, and `done` with the last. Word 0, at which it waits, has no effect."""
-    length = len(program.columns["take"])
-    fetching = Signal(name="fetching")
-    step, _ = circuit.counter("step", length, fetching)
-    circuit.m.d.comb += [fetching.eq(may_start | step.any()), started.eq(may_start & ~step.any())]
-    word = circuit.table("program", step, program.columns)
-    # For a clock after a reset the ROM still shows the word that it had come to.
-    running = circuit.register("running", fetching, reset=True)
-    word |= {field: circuit.wire(field, word[field] & running) for field in ("take", "emit")}
-    return word | {"done": circuit.register("done", step == length - 1, reset=True)}

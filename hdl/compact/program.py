@@ -21,9 +21,11 @@ class Program(NamedTuple):
     """
 
     columns: dict[str, list[int]]
+    multipliers: int
     shifts: list[int]
-    words: int
+    address_bits: int
     word_bits: int
+    result_bits: int
 
 
 def assemble(workload: Workload, schedule: Schedule) -> Program:
@@ -33,7 +35,8 @@ def assemble(workload: Workload, schedule: Schedule) -> Program:
     fields = ["take", "first", "scale", "ties_down", "store", "write", "emit"]
     fields += [f"{field}{lane}" for lane in range(multipliers) for field in ("read", "age", "coefficient")]
     columns = {field: [0] * schedule.clocks for field in fields}
-    accumulate = accumulate_clock(multipliers)
+    # The accumulator's orders pass through a register, as do those for the result.
+    for_sum, for_result = accumulate_clock(multipliers) - 1, accumulate_clock(multipliers) + 1
 
     for index, (row, _) in enumerate(sums):
         start, end = schedule.starts[index], schedule.ends[index]
@@ -46,14 +49,21 @@ def assemble(workload: Workload, schedule: Schedule) -> Program:
             columns[f"read{lane}"][start + step] = addresses[term.lane] + term.delay
             columns[f"age{lane}"][start + step + MASK] = term.delay
             columns[f"coefficient{lane}"][start + step + LOAD] = term.coefficient
-        columns["first"][start + accumulate] = 1
-        columns["ties_down"][start + accumulate] = int(row.ties_down)
-        columns["scale"][start + accumulate] = columns["scale"][end + accumulate] = scale
-        columns["emit"][end + accumulate + 1] = int(index >= len(sums) - channels)
+        columns["first"][start + for_sum] = 1
+        columns["ties_down"][start + for_sum] = int(row.ties_down)
+        columns["scale"][start + for_sum] = columns["scale"][end + for_sum] = scale
+        columns["emit"][end + for_result] = int(index >= len(sums) - channels)
         if index in addresses:
-            columns["store"][end + accumulate + 1] = 1
-            columns["write"][end + accumulate + 1] = addresses[index]
-    return Program(columns, shifts, words, max(sums[index].bits for index in (0, *addresses)))
+            columns["store"][end + for_result] = 1
+            columns["write"][end + for_result] = addresses[index]
+    return Program(
+        columns,
+        multipliers,
+        shifts,
+        address_bits=max(words - 1, 1).bit_length(),
+        word_bits=max(sums[index].bits for index in (0, *addresses)),
+        result_bits=max(bits for _, bits in sums),
+    )
 
 
 def _allocate(sums: Sequence[Sum], schedule: Schedule) -> tuple[dict[int, int], int]:

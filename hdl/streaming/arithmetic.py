@@ -61,7 +61,7 @@ class Arithmetic:
         elif self._offsets != [0] or not addends:
             addends = self._with_offset(addends, choice)
         total = pipelined_sum(circuit, f"{self._name}sum", addends, levels=levels, top=top, carry=carry)
-        row = Signal(signed(self._unit.bits), name=f"{self._name}row")
+        row = Signal(signed(self._unit.bits), name=f"{circuit.cost.name}_{self._name}row")
         circuit.m.d.comb += row.eq(total.value.shift_left(total.shift - self._shift))
         return row
 

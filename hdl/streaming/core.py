@@ -75,7 +75,8 @@ def _stage(
     levels = max(unit.levels for unit in units)
     banks = [unit.result(circuit, operands, weights, levels) for unit in units]
     done = ADD + levels
+    valid = circuit.register(f"{plan.name}_valid", timer.active(done - 1), reset=True)
     if following is None:
-        return Stream(banks, timer.active(done), Const(0)), done
+        return Stream(banks, valid, Const(0)), done
     clocks = done + following.lag - PICK
-    return Stream(banks, timer.active(done), timer.pulse("start_next", clocks - 1)), clocks
+    return Stream(banks, valid, timer.pulse(f"start_{following.name}", clocks - 1)), clocks

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...design.bounds import Range, lane_ranges
 from ...design.network import Network, Row, Stage
 from .plan import Access, Gather, Read, StagePlan, Track, Unit
+from .spreading import with_spread_rows
 
 # Past this many inputs a multiplexer is larger than a RAM.
 _MOST_CHOICES = 4
@@ -38,6 +39,7 @@ _Assignment = list[dict[int, _Group]]
 
 def fold(network: Network) -> list[StagePlan]:
     """Rows keep their order, so the last stage yields the output as it is to be sent."""
+    network = with_spread_rows(network)
     channels, ranges = network.channels, lane_ranges(network)
     lanes = {lane: _Lane(0, lane, network.input_bits) for lane in range(channels)}
     plans: list[StagePlan] = []

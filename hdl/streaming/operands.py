@@ -80,7 +80,7 @@ class Operands:
         if not choices:
             return {}
         arriving, _ = circuit.counter("arriving_slot", self._plan.channels, valid)
-        begin = self._timer.pulse("begin", PICK - 1)
+        begin = self._timer.pulse("hold_frame", PICK - 1)
         values = {}
         for choice in choices:
             name = f"{_feed_name(choice.bank, choice.delay)}_slot{choice.slot}"

@@ -46,8 +46,10 @@ class Timer:
     def pulse(self, name: str, clock: int) -> Value:
         """High once a frame, when slot 0 has come as far as `clock`, which is at least 1."""
         slot = min(clock - 1, self._channels - 1)
-        self._copies[name] = [self.active(0) & (self._at("slot", 0) == slot)]
-        return self._at(name, clock - slot)
+        pulse = self.active(0) & (self._at("slot", 0) == slot)
+        for early in reversed(range(clock - slot)):
+            pulse = self._circuit.register(f"{name}_in_{early}" if early else name, pulse, reset=True)
+        return pulse
 
     def table(self, name: str, clock: int, columns: Mapping[str, Sequence[int]]) -> dict[str, Value]:
         """Each column's entry for the slot that has come as far as `clock`, from a register of its own."""
