@@ -19,7 +19,7 @@ _MARKS = (
 
 # What word processors and web pages put in place of plain characters, and what they hide.
 _PLAIN = {
-    **dict.fromkeys(map(ord, "\u00a0\u2009\u202f\u3000"), " "),
+    **{code: " " for code in range(0x3001) if chr(code).isspace() and chr(code) not in "\t\n"},
     **dict.fromkeys(map(ord, "\u0085\u2028\u2029\f"), "\n"),
     **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"), ""),
     ord("\u2212"): "-",

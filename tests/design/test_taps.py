@@ -46,6 +46,7 @@ SAME = {
     "a code page": ("# coefficients générés\n" + COLUMN).encode("cp1252"),
     "crlf": COLUMN.replace("\n", "\r\n"),
     "cr": COLUMN.replace("\n", "\r"),
+    "odd spaces": "-0.05\u20030.25\v1 0.125\n\x1c",
     "a typeset minus": COLUMN.replace("-", "−"),
     "decimal commas in a column": COLUMN.replace(".", ","),
     "decimal commas and semicolons": "-0,05;0,25;1;0,125",
