@@ -11,7 +11,7 @@ import os
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -52,6 +52,13 @@ def require_folder(path: Path) -> None:
         raise InputError(f"{nearest} is a file; the output must be a folder")
     if not os.access(nearest, os.W_OK):
         raise InputError(f"{nearest} is not writable; choose another output folder")
+
+
+def write_texts(texts: Mapping[str, str], folder: Path) -> None:
+    """Write text by file name, with the same bytes on every system."""
+    folder.mkdir(exist_ok=True)
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
 
 
 def digest(file: Path) -> str:

@@ -15,7 +15,7 @@ Hardware    {architecture}, {rate}
 
 {computes}
 
-Gain        {gain:.17g}
+Gain        {gain}
 Delay       analysis then synthesis gives out[n] = x[n - {stream_delay}], {exactness}
 Latency     {latency} clocks from a frame's last beat in to its first beat out
 Overflow    {overflow}

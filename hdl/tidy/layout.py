@@ -1,4 +1,4 @@
-"""A module as text: ports, declarations, logic, registers, and then memories and instances."""
+"""A module as text: ports, declarations, memories and instances, logic, and registers."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,12 +23,13 @@ def module_text(module: Module, first_ports: Sequence[str]) -> str:
     ports = sorted((name for name, net in module.nets.items() if net.direction), key=port_order)
     inner = sorted((name for name, net in module.nets.items() if not net.direction), key=_natural)
     registers = [block for block in module.blocks if block.startswith(f"{CLOCKED}\n")]
-    others = [_short_clear(block) for block in module.blocks if not block.startswith(f"{CLOCKED}\n")]
+    partial_assigns = [block for block in module.blocks if block.startswith("assign ")]
+    others = [block for block in module.blocks if not block.startswith((f"{CLOCKED}\n", "assign "))]
     # A memory must be declared before an `assign` reads it.
     paragraphs = [
         "\n".join(_declaration(name, module.nets[name]) + _ending(name) for name in inner),
-        *others,
-        "\n".join(f"assign {name} = {text};" for name, text in module.assigns.items()),
+        *map(_short_clear, others),
+        "\n".join([*(f"assign {name} = {text};" for name, text in module.assigns.items()), *partial_assigns]),
         "\n".join([f"{CLOCKED} begin", *_clocked(registers), "end"]) if registers else "",
     ]
     header = ",\n".join(f"  {_declaration(name, module.nets[name])}" for name in ports)

@@ -32,7 +32,7 @@ def bypass_temporaries(module: Module) -> None:
                 return match[0]
             start, end = match.span()
             is_cast = text.endswith("$signed(", 0, start)
-            is_copied = match[0] == text or text.startswith(";", end)
+            is_copied = match[0] == text or text.startswith(";", end) or text.endswith(("? ", ": "), 0, start)
             return wires.text([renamed.get(bit, bit) for bit in bits], may_be_signed=is_cast or is_copied)
 
         return _READ.sub(read, text)
