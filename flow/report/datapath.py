@@ -26,8 +26,11 @@ def diagram_rows(network: Network) -> list[list[Block]]:
         blocks.append(Block(stage.name, _kind(stage), stage.memory, len(stage.rows), bits))
     if widths[-1] > network.output_bits:
         blocks.append(Block("saturate", "limits", 0, network.channels, network.output_bits))
-    blocks.append(Block("m_axis", "", 0, network.channels, network.output_bits))
-    return [blocks[start : start + _COLUMNS] for start in range(0, len(blocks), _COLUMNS)]
+    rows = [blocks[start : start + _COLUMNS] for start in range(0, len(blocks), _COLUMNS)]
+    rows[-1].append(
+        Block("m_axis", "", 0, network.channels, network.output_bits)
+    )  # small enough for the margin
+    return rows
 
 
 def _kind(stage: Stage) -> str:
@@ -38,6 +41,4 @@ def _kind(stage: Stage) -> str:
         return "wires" if shifts else "products"
     if all(map(all, whole)):
         return "sums"
-    if all(len(row) == 2 and any(row) for row in whole) and 2 * len(sums) <= len(stage.rows):
-        return "lifting"
-    return "filters" if stage.memory else "products"
+    return "filters" if max(len(row.terms) for row in sums) > 2 and stage.memory else "products"

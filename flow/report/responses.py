@@ -55,7 +55,7 @@ def plot_responses(design: Design, folder: Path) -> dict[str, Path]:
         low_pass, title = _Pair(bank.prototype[None], _prototype_behind(h, bank)[None]), "Prototype"
     bands = bank.channels // 2 if isinstance(bank, CosineSineBank) else bank.channels
     _plot_low_pass(low_pass, title, bands, design.spec.bank.stopband_edge, files["prototype"])
-    _plot_channels(_Pair.of(ideal, h), files["channels"])
+    _plot_channels(_Pair.of(ideal, h), bands, files["channels"])
     trips = round_trip(ideal, bank.synthesis_filters(), bank.delay), round_trip(h, f, bank.delay)
     _plot_round_trip(*trips, bands, files["round_trip"])
     return files
@@ -78,7 +78,7 @@ def _plot_low_pass(taps: _Pair, title: str, bands: int, edge: float | None, file
         level.legend(loc="upper right", ncols=2, columnspacing=1)
 
 
-def _plot_channels(filters: _Pair, file: Path) -> None:
+def _plot_channels(filters: _Pair, bands: int, file: Path) -> None:
     channels = len(filters.ideal)
     if channels <= _MOST_CURVES:
         with plot_to(file, 3.9) as figure:
@@ -92,7 +92,7 @@ def _plot_channels(filters: _Pair, file: Path) -> None:
             extent = 0, 1, -0.5, channels - 0.5
             image = axes.imshow(
                 levels,
-                "magma_r",
+                "Blues",
                 aspect="auto",
                 origin="lower",
                 extent=extent,
@@ -104,7 +104,9 @@ def _plot_channels(filters: _Pair, file: Path) -> None:
         figure.colorbar(image, ax=maps, label="level, dB", fraction=0.07, pad=0.02)
         lowest = _Pair(*(table[:_CLOSE_UP_BANDS] for table in filters))
         title = f"Channels 0 to {_CLOSE_UP_BANDS - 1}"
-        _channel_curves(figure.add_subplot(grid[1, :]), lowest, title, reach=min(1, 16 / channels))
+        _channel_curves(
+            figure.add_subplot(grid[1, :]), lowest, title, reach=min(1, 1.25 * _CLOSE_UP_BANDS / bands)
+        )
 
 
 def _channel_curves(axes: Axes, filters: _Pair, title: str, reach: float) -> None:

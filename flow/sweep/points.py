@@ -1,0 +1,149 @@
+"""A sweep's points. Every file is read here, once, so that a point can run on any machine."""
+
+import hashlib
+import json
+import logging
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from ...design.arrays import Floats, Integers
+from ...design.errors import InputError
+from ...design.files.taps import read_taps
+from ...design.spec import Spec, flatten, read_value
+from ...design.spec_overrides import overridden, read_overrides
+from ...design.spec_rules import clashes
+from ..signals import open_signal
+from ..specs import load_spec
+from .axes import DEFAULT, Axes
+from .version import tool_versions
+
+MOST_SIGNAL_SAMPLES = 1 << 22
+
+Cores = Literal["analysis", "synthesis", "both"]
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Options:
+    """How each point is measured: the `core` that is costed, the target to `synth` for, and the signal."""
+
+    core: Cores = "analysis"
+    synth: str | None = None
+    input: Path | None = None
+    channel: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """All that a worker needs for one point. `key` is a digest of it, and of the tools."""
+
+    key: str
+    spec: Spec
+    taps: Floats | None
+    signal: Integers | None
+    core: Cores
+    synth: str | None
+
+
+class Point(NamedTuple):
+    """The varied keys' values, and what to run; or the reason why the spec refuses them."""
+
+    values: dict[str, Any]
+    order: Order | str
+
+
+class _Content(NamedTuple):
+    array: Any = None
+    digest: str = ""
+
+    @classmethod
+    def of(cls, array: Floats | Integers) -> "_Content":
+        return cls(array, hashlib.sha256(array.tobytes()).hexdigest())
+
+
+def plan_points(
+    source: str | os.PathLike[str], axes: Axes, overrides: Mapping[str, object], options: Options
+) -> list[Point]:
+    """Every combination, with the last key changing fastest. It is an error if the spec refuses them all."""
+    fixed = read_overrides(overrides)
+    for key in fixed.keys() & axes.keys():
+        raise InputError(f"{key} is both set and varied; drop one")
+    if options.synth and "hardware.target" not in axes:
+        fixed.setdefault("hardware.target", options.synth)
+    base = _base_spec(source, fixed | _changes({key: values[0] for key, values in axes.items()}))
+    written, resolved = flatten(base.model_dump(exclude_unset=True)), base.to_keys()
+    tools = tool_versions(bool(options.synth))
+    taps_in = cache(lambda file: _Content.of(read_taps(file)) if file else _Content())
+    signal_at = cache(lambda bits: _signal(options, bits))
+
+    points = []
+    for texts in product(*axes.values()):
+        chosen = dict(zip(axes, texts, strict=True))
+        values = {key: _plain(key, text) for key, text in chosen.items()}
+        try:
+            spec = _spec(written, resolved, fixed, read_overrides(_changes(chosen)))
+            taps = taps_in(spec.bank.file)
+        except InputError as error:
+            points.append(Point(values, str(error)))
+            continue
+        signal = signal_at(spec.precision.input_bits)
+        if file := spec.bank.file:  # where the file lies is no part of the result
+            spec = spec.model_copy(update={"bank": spec.bank.model_copy(update={"file": Path(file.name)})})
+        content = [repr(spec.to_keys()), taps.digest, signal.digest, options.core, options.synth, tools]
+        key = hashlib.sha256(json.dumps(content).encode()).hexdigest()
+        points.append(Point(values, Order(key, spec, taps.array, signal.array, options.core, options.synth)))
+    if not any(isinstance(point.order, Order) for point in points):
+        raise InputError(f"no point of the sweep has a valid spec: {points[0].order}")
+    return points
+
+
+def _base_spec(source: str | os.PathLike[str], completion: Mapping[str, object]) -> Spec:
+    """The file's own spec. If it leaves a needed key to the command line, `completion` has that."""
+    with suppress(InputError):
+        return load_spec(source)
+    return load_spec(source, completion)
+
+
+def _changes(chosen: Mapping[str, str]) -> dict[str, object]:
+    return {key: None if text.lower() == DEFAULT else text for key, text in chosen.items()}
+
+
+def _spec(
+    written: dict[str, Any], resolved: dict[str, Any], fixed: dict[str, Any], varied: dict[str, Any]
+) -> Spec:
+    """A varied key displaces fixed ones too, so that a parallel point has no clocks_per_sample."""
+    together = resolved | {key: value for key, value in (fixed | varied).items() if value is not None}
+    displaced = {clash.key for clash in clashes(together) if clash.cause in varied}
+    return overridden(written, {key: value for key, value in fixed.items() if key not in displaced} | varied)
+
+
+def _plain(key: str, text: str) -> object:
+    """8 for "8.0"; and a path, or what the spec refuses, as it was typed."""
+    with suppress(InputError):
+        if not isinstance(value := read_value(key, text), Path):
+            return value
+    return text
+
+
+def _signal(options: Options, bits: int) -> _Content:
+    if options.input is None:
+        return _Content()
+    signal = open_signal(options.input, bits, options.channel)
+    samples = next(signal.chunks(MOST_SIGNAL_SAMPLES // signal.channels))
+    if len(samples) < signal.length:
+        _log.warning("%s: only its first %d samples are used", options.input, len(samples))
+    if signal.gain != 1 and signal.recording.pcm_bits != bits:
+        _log.warning("%s: %s", options.input, signal.scaling)
+    signal.warn_of_losses()
+    if not samples.any():
+        raise InputError(f"{options.input} is silent at {bits} bits, so it has no SNR")
+    return _Content.of(samples.T.ravel().astype(np.int32))

@@ -1,0 +1,100 @@
+"""A whole sweep: run the points that are not done yet, then write the folder."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+
+from ...design.progress import task
+from ..extras import require_extra
+from ..folder import require_folder, staged_folder
+from ..report.page import PLOTS_FOLDER
+from ..report.sweep import write_sweep_report
+from .axes import Axes
+from .dispatch import Workers, dispatch
+from .goals import Goals
+from .local import LocalWorkers, usable_cores
+from .points import Options, Order, Point, plan_points
+from .store import Outcome, Store
+from .table import POINTS_FOLDER, RESULTS_FILE, Table
+
+_log = logging.getLogger(__name__)
+
+
+def sweep(
+    source: str | os.PathLike[str],
+    axes: Axes,
+    goals: Goals,
+    folder: Path,
+    *,
+    overrides: Mapping[str, object],
+    options: Options,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> tuple[Table, int]:
+    """The results, and how many of the points an earlier sweep into `folder` had finished.
+
+    Points run in `jobs` processes, by default one a core, or on the Dask cluster at `scheduler`.
+    """
+    require_folder(folder)
+    if scheduler:
+        require_extra("dask", "--scheduler")
+    elif options.synth:
+        require_extra("synth", "--synth")
+    points, store = plan_points(source, axes, overrides, options), Store(folder)
+    orders = {point.order.key: point.order for point in points if isinstance(point.order, Order)}
+    if refused := [point.order for point in points if isinstance(point.order, str)]:
+        _log.warning("the spec refuses %d of the %d points: %s", len(refused), len(points), refused[0])
+
+    done = {key: _light(outcome) for key in orders if (outcome := store.get(key)) and outcome.repeatable}
+    reused = sum(isinstance(point.order, Order) and point.order.key in done for point in points)
+    if left := [order for key, order in orders.items() if key not in done]:
+        title = f"Sweeping {len(left):,} points" + (
+            f" ({reused:,} more were finished earlier)" * bool(reused)
+        )
+        with _workers(len(left), jobs, scheduler, options) as workers, task(title, len(left)) as advance:
+            try:
+                for key, outcome in dispatch(left, workers):
+                    store.put(key, outcome)
+                    done[key] = _light(outcome)
+                    advance(1)
+            except BaseException:
+                _log.warning("%d of %d points are kept; the same command resumes", len(done), len(orders))
+                raise
+
+    outcomes = [done[p.order.key] if isinstance(p.order, Order) else Outcome(reason=p.order) for p in points]
+    table = Table.of(points, outcomes, goals)
+    _write_folder(table, points, store, options, folder)
+    return table, reused
+
+
+def _light(outcome: Outcome) -> Outcome:
+    """Thousands of designs would not fit in memory, so their text stays in the store."""
+    return replace(outcome, design=outcome.design and "")
+
+
+def _workers(
+    points: int, jobs: int | None, scheduler: str | None, options: Options
+) -> AbstractContextManager[Workers]:
+    if scheduler:
+        from .cluster import ClusterWorkers  # needs the extra
+
+        return ClusterWorkers(scheduler, bool(options.synth))
+    return LocalWorkers(min(points, jobs or usable_cores()))
+
+
+def _write_folder(
+    table: Table, points: Sequence[Point], store: Store, options: Options, folder: Path
+) -> None:
+    specs = [point.order.spec for point in points if isinstance(point.order, Order)]
+    with staged_folder(
+        folder, lambda name: name.startswith((f"{POINTS_FOLDER}/", f"{PLOTS_FOLDER}/"))
+    ) as staged:
+        for row, point in zip(table.rows, points, strict=True):
+            if row.design and isinstance(point.order, Order):
+                (staged / row.design).parent.mkdir(parents=True)
+                (staged / row.design).write_bytes(store.design(point.order.key).encode())
+        table.write_csv(staged / RESULTS_FILE)
+        write_sweep_report(table, specs, options, staged)
