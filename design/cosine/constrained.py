@@ -12,17 +12,18 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..measures import attenuation_db
+from ..lifting.prototype import design_prototype
 from ..progress import task
-from .constrained_newton import refine
+from .constrained_newton import Candidate, refine
 
 DEFAULT_OVERLAP = 8  # taps for each of the M bands
-MAX_OVERLAP = 64
+USEFUL_OVERLAP = 32  # the stopband is then 100 dB down, and the search finds nothing better beyond
+WINDOW_OVERLAP = 12  # beyond this, a start from a window seldom finds the best
 MAX_LENGTH = 1 << 17
 WIDEST_EDGE = 8  # in bands; a wider transition gains nothing, and costs memory at large M
-SEARCHED_SPACING = 16  # up to this M, windows are tried as starts too
-WINDOW_STARTS = 12
-TRIAL_STEPS, FINAL_STEPS = 30, 300
+BASE_SPACING, SEARCHED_SPACING = 4, 16  # the search is thorough up to one M, and ends at the other
+WINDOW_STARTS, FEW_WINDOW_STARTS = 12, 2
+TRIAL_STEPS, FINAL_STEPS = 20, 60
 
 logger = logging.getLogger(__name__)
 
@@ -39,26 +40,25 @@ def constrained_prototype(
         length = DEFAULT_OVERLAP * half_channels
     edge = 1 / half_channels if stopband_edge is None else stopband_edge
     _check(half_channels, channels, length, edge)
+    padding = max(0, length - USEFUL_OVERLAP * half_channels) // 2
     with task(f"Designing a perfect prototype of {length} taps"):
-        prototype = _best_prototypes(half_channels, length, min(edge * half_channels, WIDEST_EDGE))[0]
-    prototype = prototype * np.copysign(np.sqrt(0.5 / half_channels), prototype.sum())
+        prototype = _best_prototypes(
+            half_channels, length - 2 * padding, min(edge * half_channels, WIDEST_EDGE)
+        )[0].taps
+    prototype = np.pad(prototype, padding) * np.copysign(np.sqrt(0.5 / half_channels), prototype.sum())
     if advice := _poor_filter_advice(half_channels, channels, length):
-        logger.warning("%s (%.1f dB of attenuation); %s", advice[0], attenuation_db(prototype, edge), advice[1])
+        logger.warning(advice)
     return prototype
-
-
-def longest_length(half_channels: int) -> int:
-    return min(MAX_OVERLAP, MAX_LENGTH // half_channels // 2 * 2) * half_channels
 
 
 def _check(spacing: int, channels: int, length: int, edge: float) -> None:
     if spacing < 1 or 2 * spacing > MAX_LENGTH:
         most = MAX_LENGTH // 2 * max(1, channels // max(spacing, 1))
         raise InputError(f"bank.channels = {channels}: a constrained prototype serves 2 to {most} channels")
-    if not spacing <= length <= longest_length(spacing):
+    if not spacing <= length <= MAX_LENGTH:
         raise InputError(
             f"bank.length = {length}: a constrained prototype for {channels} channels has {spacing} to"
-            f" {longest_length(spacing)} taps, and is best at a multiple of {2 * spacing}"
+            f" {MAX_LENGTH} taps, and is best at a multiple of {2 * spacing}"
         )
     if not 0.5 / spacing < edge <= 1:
         raise InputError(
@@ -66,8 +66,8 @@ def _check(spacing: int, channels: int, length: int, edge: float) -> None:
         )
 
 
-def _poor_filter_advice(spacing: int, channels: int, length: int) -> tuple[str, str] | None:
-    """Why reconstruction forces taps that spoil the low-pass, and the nearest choice that does not."""
+def _poor_filter_advice(spacing: int, channels: int, length: int) -> str | None:
+    """What spoils or wastes taps at this size, and the nearest choice that is free of it."""
 
     def good_lengths(spacing: int) -> str:
         frames = sorted({max(1, length // (2 * spacing)), -(-length // (2 * spacing))})
@@ -80,47 +80,64 @@ def _poor_filter_advice(spacing: int, channels: int, length: int) -> tuple[str, 
             for even in (spacing - 1, spacing + 1)
             if even
         ]
-        return f"bank.channels = {channels} makes M odd, which forces a poor filter", f"use {', or '.join(choices)}"
+        return (
+            f"bank.channels = {channels} makes M odd, which forces a poor filter; use {', or '.join(choices)}"
+        )
     if length % 2 or length < 2 * spacing:
         fault = "is too short, which" if length < 2 * spacing else "is odd, which"
-        return f"bank.length = {length} {fault} forces a poor filter", f"use {good_lengths(spacing)}"
+        return f"bank.length = {length} {fault} forces a poor filter; use {good_lengths(spacing)}"
+    if length > USEFUL_OVERLAP * spacing:
+        return f"bank.length = {length} only pads a shorter filter with zeros; use {USEFUL_OVERLAP * spacing}"
     return None
 
 
 @lru_cache(maxsize=256)
-def _best_prototypes(spacing: int, length: int, edge_in_bands: float) -> list[Floats]:
+def _best_prototypes(spacing: int, length: int, edge_in_bands: float) -> list[Candidate]:
     """The best few that differ, best first: the runners-up may overtake once they are stretched."""
     edge = min(edge_in_bands / spacing, 1)
-    searched = spacing <= SEARCHED_SPACING
     starts = list(_starts(spacing, length, edge_in_bands))
     trials = _distinct([refine(start, spacing, edge, TRIAL_STEPS) for start in starts])
-    return _distinct([refine(trial, spacing, edge, FINAL_STEPS) for trial in trials[: 2 if searched else 1]])
+    if spacing > SEARCHED_SPACING:
+        return trials[:1]
+    finals = [refine(trial.taps, spacing, edge, FINAL_STEPS) for trial in trials[:2]]
+    return _distinct(trials[:1] + finals)[:2]
 
 
-def _distinct(results: list[tuple[float, Floats]]) -> list[Floats]:
-    kept: list[tuple[float, Floats]] = []
-    for result in sorted(results, key=lambda result: result[0]):
-        if not kept or result[0] > 1.01 * kept[-1][0]:
-            kept.append(result)
-    return [prototype for _, prototype in kept]
+def _distinct(candidates: list[Candidate]) -> list[Candidate]:
+    kept: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda candidate: candidate.share):
+        if not kept or candidate.share > 1.05 * kept[-1].share:
+            kept.append(candidate)
+    return kept
 
 
 def _starts(spacing: int, length: int, edge_in_bands: float) -> Iterator[Floats]:
-    if spacing > 2:
+    short = length <= WINDOW_OVERLAP * spacing
+    whole_frames = length - length % (2 * spacing)
+    if not short and length == whole_frames and spacing in (2, BASE_SPACING):
+        # The biorthogonal design need not stay perfect on its way, and so finds deeper valleys.
+        biorthogonal = design_prototype(spacing, length, length - 1, min(edge_in_bands / spacing, 0.9))
+        yield biorthogonal + biorthogonal[::-1]
+        return
+    if 0 < whole_frames < length and length % 2 == 0:  # a shorter prototype, padded, is a longer one
+        for candidate in _best_prototypes(spacing, whole_frames, edge_in_bands):
+            yield np.pad(candidate.taps, (length - whole_frames) // 2)
+    if spacing > BASE_SPACING or spacing == 3:
         coarse = 2 * -(-spacing // 4)
         coarse_length = max(coarse, length * coarse // spacing // 2 * 2)
-        for prototype in _best_prototypes(coarse, coarse_length, edge_in_bands):
-            yield _stretched(prototype, spacing / coarse, length)
-    if spacing > SEARCHED_SPACING:
-        return
-    # A shorter prototype, padded, is a longer one.
-    shorter = (length - 2) // (2 * spacing) * 2 * spacing
-    if shorter and length % 2 == 0 and (spacing <= 4 or length % (2 * spacing)):
-        for prototype in _best_prototypes(spacing, shorter, edge_in_bands):
-            yield np.pad(prototype, (length - shorter) // 2)
+        for candidate in _best_prototypes(coarse, coarse_length, edge_in_bands):
+            yield _stretched(candidate.taps, spacing / coarse, length)
+    if spacing <= SEARCHED_SPACING:
+        yield from _windows(
+            spacing, length, WINDOW_STARTS if short and spacing <= BASE_SPACING else FEW_WINDOW_STARTS
+        )
+
+
+def _windows(spacing: int, length: int, count: int) -> Iterator[Floats]:
+    """Windowed sincs, with noise that varies which end taps are forced to zero."""
     rng = np.random.default_rng(0)
     offsets = np.arange(length) - (length - 1) / 2
-    for _ in range(WINDOW_STARTS if spacing <= 4 else WINDOW_STARTS // 3):
+    for _ in range(count):
         cutoff = rng.uniform(1, 1.25) / (2 * spacing)
         window = np.kaiser(length, rng.uniform(2, 10)) * np.sinc(cutoff * offsets)
         noise = rng.normal(scale=0.01, size=length)

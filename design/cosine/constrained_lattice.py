@@ -19,7 +19,7 @@ def _partners(taps: Floats) -> Floats:
     return partners
 
 
-def _component_taps(angles: Floats) -> Floats:
+def component_taps(angles: Floats) -> Floats:
     """Two taps for each angle on the last axis. A last angle of zero only appends two zeros."""
     cosines, sines = np.cos(angles), np.sin(angles)
     taps = np.zeros((*angles.shape[:-1], 2 * angles.shape[-1]))
@@ -32,7 +32,7 @@ def _component_taps(angles: Floats) -> Floats:
 
 
 def _peeled_angles(taps: Floats) -> Floats:
-    """The inverse of `_component_taps`, or a near miss for rows that no angles give."""
+    """The inverse of `component_taps`, or a near miss for rows that no angles give."""
     angles = np.zeros((len(taps), taps.shape[1] // 2))
     for stage in range(angles.shape[1] - 1, 0, -1):
         partners = _partners(taps)
@@ -83,16 +83,9 @@ class PrototypeLattice:
 
     def prototype(self, angles: Floats) -> Floats:
         """Exactly symmetric, and each component has unit energy."""
-        half = np.bincount(self.positions.ravel(), _component_taps(angles).ravel(), len(self.fixed))
+        half = np.bincount(self.positions.ravel(), component_taps(angles).ravel(), len(self.fixed))
         return self.fixed + half + half[::-1]
 
-    def derivatives(self, angles: Floats) -> tuple[Floats, Floats]:
-        """Of each component's taps: (component, angle, tap) and (component, angle, angle, tap).
-
-        The taps are a sinusoid in each angle, so to differentiate is to add a quarter turn.
-        """
-        turns = np.pi / 2 * np.eye(angles.shape[1]) * self.used[:, None]
-        turned = angles[:, None] + turns
-        first = _component_taps(turned) * self.used[..., None]
-        both_used = self.used[:, None] * self.used[..., None]
-        return first, _component_taps(turned[:, None] + turns[:, :, None]) * both_used[..., None]
+    def jacobian(self, angles: Floats) -> Floats:
+        """(component, angle, tap). The taps are a sinusoid in each angle, so its slope is a quarter turn on."""
+        return component_taps(angles[:, None] + np.pi / 2 * np.eye(angles.shape[1])) * self.used[..., None]

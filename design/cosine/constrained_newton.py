@@ -1,20 +1,29 @@
-"""Turn the angles of a prototype's lattice to the least stopband energy, by damped Newton steps.
+"""Turn the angles of a prototype's lattice to the least stopband energy, by Levenberg-Marquardt.
 
 The lattice fixes the total energy, so the stopband is what the passband leaves. The passband is a sum over
-a few dozen frequencies, whatever M is. The Hessian is thus block-diagonal less a matrix of low rank, and a
+a few dozen frequencies, whatever M is. The normal matrix is thus block-diagonal less a matrix of low rank, and a
 step takes time in proportion to M.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import roots_legendre
 
 from ..arrays import Floats
-from .constrained_lattice import PrototypeLattice
+from .constrained_lattice import PrototypeLattice, component_taps
 
-SETTLED = 1e-5  # a step that gains less than this share of the stopband energy is the last
+SETTLED = 1e-4  # a step that gains less than this share of the stopband energy is the last
+CORRECTIONS = 2  # of each step, for the bend of the narrow valley that it follows
+LEAST_DAMPING, FIRST_DAMPING, MOST_DAMPING = 1e-13, 1e-3, 10
 LEAST_SHARE = 1e-13  # rounding hides any gain below this
+
+
+class Candidate(NamedTuple):
+    share: float  # of the energy, in the stopband
+    taps: Floats
 
 
 @lru_cache(maxsize=1)
@@ -26,43 +35,59 @@ def _passband(length: int, edge: float) -> Floats:
     return np.sqrt(edge * weights) * np.cos(np.pi * edge * np.outer(offsets, nodes))
 
 
-def refine(rough: Floats, spacing: int, edge: float, steps: int) -> tuple[float, Floats]:
-    """The stopband share and the taps of a perfect prototype, found downhill from `rough`."""
+def refine(rough: Floats, spacing: int, edge: float, steps: int) -> Candidate:
+    """A perfect prototype, found downhill from `rough`."""
     lattice, angles = PrototypeLattice.near(rough, spacing)
     passband = _passband(len(rough), edge)
-    passband_at_taps = passband[lattice.positions]
 
-    def measured(angles: Floats) -> tuple[float, Floats]:
-        prototype = lattice.prototype(angles)
-        return 1 - float(np.sum((prototype @ passband) ** 2) / (prototype @ prototype)), prototype
+    def measured(angles: Floats) -> Candidate:
+        taps = lattice.prototype(angles)
+        return Candidate(1 - float(np.sum((taps @ passband) ** 2) / (taps @ taps)), taps)
 
-    share, prototype = measured(angles)
-    damping = 1e-3
+    best, damping = measured(angles), FIRST_DAMPING
     for _ in range(steps if angles.size else 0):
-        first, second = lattice.derivatives(angles)
-        stopped = prototype[lattice.positions] - passband_at_taps @ (prototype @ passband)
-        gradient = np.vecdot(first, stopped[:, None])
-        blocks = first @ first.mT + np.vecdot(second, stopped[:, None, None])
-        coupling = np.sqrt(2) * first @ passband_at_taps  # each tap counts again in its mirror image
+        step_with = _linearised(lattice, angles, best.taps, passband)
         while True:
-            trial = angles - _solve(blocks + damping * np.eye(angles.shape[1]), coupling, gradient)
-            trial_share, trial_prototype = measured(trial)
-            if trial_share < share:
+            moved = step_with(damping)
+            trial = measured(moved)
+            if trial.share < best.share:
                 break
             damping *= 4
-            if damping > 10:
-                return share, prototype
-        gain = share - trial_share
-        angles, share, prototype, damping = trial, trial_share, trial_prototype, damping / 3
-        if gain < SETTLED * share or share < LEAST_SHARE:
+            if damping > MOST_DAMPING:
+                return best
+        gain = best.share - trial.share
+        angles, best, damping = moved, trial, max(damping / 8, LEAST_DAMPING)
+        if gain < SETTLED * best.share or best.share < LEAST_SHARE:
             break
-    return share, prototype
+    return best
 
 
-def _solve(blocks: Floats, coupling: Floats, right: Floats) -> Floats:
-    """Solve (diag(blocks) − CCᵀ) x = right by Woodbury's identity."""
-    solved = np.linalg.solve(blocks, np.concatenate([right[..., None], coupling], axis=2))
-    rank = coupling.shape[2]
-    projected = coupling.reshape(-1, rank).T @ solved.reshape(-1, rank + 1)
-    correction = np.linalg.solve(np.eye(rank) - projected[:, 1:], projected[:, 0])
-    return solved[..., 0] + solved[..., 1:] @ correction
+def _linearised(
+    lattice: PrototypeLattice, angles: Floats, prototype: Floats, passband: Floats
+) -> Callable[[float], Floats]:
+    """A function from the damping to the angles one step on."""
+    jacobian, taps = lattice.jacobian(angles), prototype[lattice.positions]
+    coupling = jacobian @ passband[lattice.positions]
+    flat_coupling = coupling.reshape(angles.size, -1)
+
+    def step_with(damping: float) -> Floats:
+        # Woodbury's identity. A change of taps counts twice in the passband, for its mirror image.
+        inverses = np.linalg.inv(jacobian @ jacobian.mT + damping * np.eye(angles.shape[1]))
+        spread = inverses @ coupling
+        core = np.eye(passband.shape[1]) - 2 * flat_coupling.T @ spread.reshape(flat_coupling.shape)
+
+        def cancelling(component_error: Floats, passband_error: Floats) -> Floats:
+            gradient = np.vecdot(jacobian, component_error[:, None]) - coupling @ passband_error
+            local = np.vecdot(inverses, gradient[:, None])
+            return -local - spread @ np.linalg.solve(core, 2 * local.ravel() @ flat_coupling)
+
+        step = cancelling(taps, prototype @ passband)
+        aim = component_taps(angles) + (step[:, None] @ jacobian)[:, 0]
+        moved = angles + step
+        for _ in range(CORRECTIONS):
+            miss = component_taps(moved) - aim
+            spectrum = np.bincount(lattice.positions.ravel(), miss.ravel(), len(prototype)) @ passband
+            moved = moved + cancelling(miss, 2 * spectrum)
+        return moved
+
+    return step_with

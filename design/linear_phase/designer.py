@@ -24,7 +24,6 @@ TRIAL_SECONDS = 0.05  # all starts together may take this long over a step, so l
 ATTEMPTS = 3
 
 
-@lru_cache(maxsize=16)
 def design_linear_phase(
     channels: int,
     length: int | None,
@@ -46,7 +45,11 @@ def design_linear_phase(
         length = default_length(channels, biorthogonal, regularity)
     shape = Shape(channels, length, biorthogonal, regularity, mirror_image)
     check_shape(shape)
+    return _design(shape, objective, stopband_edge or 1 / channels)
 
+
+@lru_cache(maxsize=16)
+def _design(shape: Shape, objective: str, edge: float) -> LinearPhaseBank:
     warn_if_slow(shape, iteration_seconds(shape))
     with task(f"Designing the {shape}"):
         iterated = iterate(shape)
@@ -54,7 +57,7 @@ def design_linear_phase(
     if objective == "none" and _shortfall(shape, banks[0]) <= 1:
         return banks[0]
 
-    cost = objective_cost(objective, shape, stopband_edge or 1 / channels)
+    cost = objective_cost(objective, shape, edge)
     step_seconds = lattice_step_seconds(shape)
     starts = PLAIN_STARTS if objective == "none" else POLISHED_STARTS
     search = Search(Lattice(shape), cost, min(starts, max(FEWEST_STARTS, int(TRIAL_SECONDS / step_seconds))))
