@@ -4,6 +4,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..arrays import Floats
 from ..digits import approximations
 from ..progress import task
 from .batch import Batch
@@ -21,7 +22,7 @@ def pruned(ideal: Ideal, floor: float, adders: int | None) -> tuple[Cascade, ...
     fine[..., -1] = True
     rungs = fine.argmax(axis=2)
 
-    def survey(index: int) -> tuple[np.ndarray, np.ndarray]:
+    def survey(index: int) -> tuple[Floats, Floats]:
         """The effects of cascade `index` as it is, and their changes if each coefficient lost a digit."""
         steps = np.arange(batch.steps)
         now, coarser = ladders[index, steps, rungs[index]], ladders[index, steps, rungs[index] - 1]

@@ -41,19 +41,28 @@ class Ideal:
     def effects(self, index: int, matrices: Floats) -> Floats:
         """What each Q would do in the place of cascade `index`, as a row. Rows of different cascades add up.
 
-        A row holds the changes of pᵀ(S − share·I)p + ‖ΔUᵀp‖², of pᵀp, and then of Uᵀp.
+        For the change d of the prototype, a row holds dᵀ(d + 2Sp), the change of pᵀp, and then Uᵀd.
         """
         change = matrices - self.matrices[index]
-        energy = (change * (matrices + self.matrices[index])).sum(axis=1)
         stopband = (change * (change + 2 * self.stopband[index])).sum(axis=1)
-        return np.column_stack([stopband - self.share * energy, energy, change @ self.basis[index]])
+        energy = (change * (matrices + self.matrices[index])).sum(axis=1)
+        return np.column_stack([stopband, energy, change @ self.basis[index]])
+
+    def harm(self, effects: Floats) -> Floats:
+        """The rise of the stopband energy, over the unquantised prototype's whole energy."""
+        return (effects[:, 0] - (effects[:, 2:] ** 2).sum(axis=1)) / self.energy
 
     def excess(self, effects: Floats) -> Floats:
-        """The rise of the stopband share, for each row of effects."""
-        return (effects[:, 0] - (effects[:, 2:] ** 2).sum(axis=1)) / (self.energy + effects[:, 1])
+        """The rise of the stopband share."""
+        return self._rise(effects) / (self.energy + effects[:, 1])
 
     def excess_of_pairs(self, first: Floats, second: Floats) -> Floats:
         """The same for each row of `first` plus each row of `second`, as a matrix."""
-        own = [effects[:, 0] - (effects[:, 2:] ** 2).sum(axis=1) for effects in (first, second)]
-        rise = own[0][:, None] + own[1] - 2 * first[:, 2:] @ second[:, 2:].T
-        return rise / (self.energy + first[:, 1, None] + second[:, 1])
+        rise = first[:, 2:] @ (-2 * second[:, 2:].T)
+        rise += self._rise(first)[:, None]
+        rise += self._rise(second)
+        rise /= self.energy + first[:, 1, None] + second[:, 1]
+        return rise
+
+    def _rise(self, effects: Floats) -> Floats:
+        return self.energy * self.harm(effects) - self.share * effects[:, 1]

@@ -56,7 +56,8 @@ def default_shape(channels: int, length: int | None, delay: int | None) -> tuple
     """The checked (length, delay), by default 8M and 4M − 1. Either one alone gets a partner to suit it."""
     period = max(2 * channels, 1)
     if length is None:
-        length = period * (4 if delay is None else max(4, -(-(delay + 1) // period)))
+        periods = 2 if delay is None else max(1, -(-(delay + 1) // period))
+        length = period * (periods + min(periods, 2))
     if delay is None:
         delay = period * -(-length // (2 * period)) - 1
     check_shape(channels, length, delay)

@@ -13,74 +13,95 @@ from .batch import Batch, best_in_groups
 from .ideal import Ideal
 
 FRACTION_BITS = 40
-MOST_DIGITS = 15  # of one coefficient; with the row's own input, four levels of adders
-TRUST = 0.3  # a refit must expect to gain this much of the present cost for each squared unit that it moves
-ORDER = 1
+TRUST = 1.0  # a refit must expect to gain this much of the present cost for each squared unit that it moves
 
 
-def digit_counts(values: Floats) -> Integers:
-    whole = np.ldexp(np.abs(values), FRACTION_BITS).astype(np.int64)
-    return np.bitwise_count(3 * whole ^ whole).astype(int)
+class Goal(NamedTuple):
+    """Cascade `index` of `ideal`, with coefficients under `limit`, down to a rise in stopband energy of `floor`."""
 
+    ideal: Ideal
+    index: int
+    limit: float
+    floor: float
 
-def neighbours(values: Floats) -> tuple[Floats, Floats]:
-    """For each value: zero, then the nearest numbers on both sides with 1, 2 … digits. NaN where there is none.
-
-    Also, for each of those, the error that is left with one digit fewer.
-    """
-    nearest = np.zeros_like(values)
-    found, before = [nearest], [np.full_like(values, np.inf)]
-    for _ in range(MOST_DIGITS):
-        rest = values - nearest
-        mantissa, exponent = np.frexp(rest)
-        digit = np.where(exponent > 1 - FRACTION_BITS, np.ldexp(np.sign(rest), exponent), np.nan)
-        found += [nearest + digit / 2, nearest + digit]
-        before += [rest, rest]
-        nearest = np.where(np.abs(mantissa) <= 0.75, *found[-2:])
-    return np.column_stack(found), np.column_stack(before)
+    @property
+    def most_digits(self) -> int:
+        """Of one coefficient: three levels of adders, or four where only they are fine enough."""
+        return 7 if self.floor > 1e-10 else 15
 
 
 class _Fit(NamedTuple):
-    """The free coefficients after a Gauss-Newton step, the cost that it predicts, and the inverse Hessian."""
+    """The coefficients after a Gauss-Newton step, the cost that it predicts, and the inverse Hessian."""
 
     coefficients: Floats
     costs: Floats
     inverse: Floats
 
 
-def roundings(ideal: Ideal, index: int, forms: Batch, limit: float, floor: float, width: int) -> Batch:
-    """Roundings of the `forms` of cascade `index`, from none to digits enough for a cost under `floor`.
+def digit_counts(values: Floats) -> Integers:
+    whole = _whole(values)
+    return np.bitwise_count(3 * whole ^ whole).astype(int)
 
-    The cost is the rise of the stopband energy. No coefficient exceeds `limit`.
+
+def fraction_bits(values: Floats) -> Integers:
+    whole = _whole(values) | 1 << FRACTION_BITS
+    return FRACTION_BITS - np.bitwise_count((whole & -whole) - 1).astype(int)
+
+
+def _whole(values: Floats) -> Integers:
+    return np.ldexp(np.abs(values), FRACTION_BITS).astype(np.int64)
+
+
+def roundings(goal: Goal, forms: Batch, width: int, loosest_first: bool) -> Batch:
+    """Roundings of `forms`, `width` for each number of digits.
+
+    The next coefficient to be fixed is the one that the others can make up for best, or else worst.
     """
     batch, free, spent = forms, forms.used, np.zeros(len(forms), int)
-    nominal = np.arange(1, 2 * MOST_DIGITS + 2) // 2
     for _ in range(forms.steps - 1):
-        fit = _refit(ideal, index, batch, free, floor)
-        each = np.arange(len(batch))
-        step = np.where(free, ORDER * np.diagonal(fit.inverse, axis1=1, axis2=2), np.inf).argmin(axis=1)
-        wanted, slack = fit.coefficients[each, step], fit.inverse[each, step, step]
+        fit = _refit(goal, batch, free)
+        slacks = np.diagonal(fit.inverse, axis1=1, axis2=2)
+        step = np.where(free, -slacks if loosest_first else slacks, np.inf).argmin(axis=1)
+        wanted, slack = (part[np.arange(len(batch)), step] for part in (fit.coefficients, slacks))
 
-        values, before = neighbours(np.clip(wanted, -limit, limit))
-        worthwhile = before**2 > slack[:, None] * floor / (2 * forms.steps)
-        parent, option = np.nonzero(worthwhile & (np.abs(values) <= limit))
-        value = values[parent, option]
-        # Such as 1 − ½, which is there already as ½.
-        fresh = digit_counts(value) == nominal[option]
-        parent, value, digits = parent[fresh], value[fresh], nominal[option[fresh]]
-
+        parent, value, digits = _options(goal, wanted, slack * goal.floor / (2 * forms.steps))
         move = (value - wanted[parent]) / slack[parent]
         kept = best_in_groups(spent[parent] + digits, fit.costs[parent] + move**2 * slack[parent], width)
-        parent, each = parent[kept], np.arange(len(kept))
-        coefficients = fit.coefficients[parent] + move[kept, None] * fit.inverse[parent, step[parent]]
-        free, spent = free[parent], spent[parent] + digits[kept]
-        coefficients = np.where(free, coefficients, batch.coefficients[parent])
-        coefficients[each, step[parent]], free[each, step[parent]] = value[kept], False
+
+        parent = parent[kept]
+        free, spent, fixed = free[parent], spent[parent] + digits[kept], (np.arange(len(kept)), step[parent])
+        refitted = fit.coefficients[parent] + move[kept, None] * fit.inverse[parent, step[parent]]
+        coefficients = np.where(free, refitted, batch.coefficients[parent])
+        coefficients[fixed], free[fixed] = value[kept], False
         batch = batch[parent].having(coefficients)
     return batch
 
 
-def _refit(ideal: Ideal, index: int, batch: Batch, free: Integers, floor: float) -> _Fit:
+def _options(goal: Goal, wanted: Floats, tolerance: Floats) -> tuple[Integers, Floats, Integers]:
+    """Zero, and the nearest numbers on both sides with 1, 2 … digits, until the squared error is in tolerance.
+
+    Returns for each option the index of what was wanted, its value and its digits.
+    """
+    wanted, nearest = np.clip(wanted, -goal.limit, goal.limit), np.zeros_like(wanted)
+    options = [nearest]
+    for _ in range(goal.most_digits):
+        rest = wanted - nearest
+        mantissa, exponent = np.frexp(rest)
+        needed = (rest**2 > tolerance) & (exponent > 1 - FRACTION_BITS)
+        if not needed.any():
+            break
+        digit = np.where(needed, np.ldexp(np.sign(rest), exponent), np.nan)
+        options += [nearest + digit / 2, nearest + digit]
+        nearest = np.where(np.abs(mantissa) <= 0.75, options[-2], options[-1])
+    table = np.column_stack(options)
+    parent, column = np.nonzero(np.abs(table) < goal.limit)
+    value, digits = table[parent, column], (column + 1) // 2
+    fresh = digit_counts(value) == digits  # not such as 1 − ½, which is there already as ½
+    return parent[fresh], value[fresh], digits[fresh]
+
+
+def _refit(goal: Goal, batch: Batch, free: Integers) -> _Fit:
+    ideal, index = goal.ideal, goal.index
     basis = ideal.basis[index]
     metric = np.eye(len(basis)) - basis @ basis.T
     made, slopes = batch.linearised()
@@ -89,7 +110,7 @@ def _refit(ideal: Ideal, index: int, batch: Batch, free: Integers, floor: float)
     pull = change @ metric + ideal.stopband[index]
     costs = (change * (pull + ideal.stopband[index])).sum(axis=1)
     hessian = (slopes.reshape(-1, len(metric)) @ metric).reshape(slopes.shape) @ slopes.swapaxes(1, 2)
-    damping = TRUST * np.abs(costs[:, None]) + floor + 1e-12 + ~free
+    damping = TRUST * np.abs(costs[:, None]) + 1e-12 + ~free
     inverse = np.linalg.inv(hessian + damping[..., None] * np.eye(batch.steps))
     gradient = slopes @ pull[..., None]
     step = -(inverse @ gradient)

@@ -1,14 +1,16 @@
 """Lifting cascades with signed-digit coefficients, under an adder budget or to an accuracy."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
+import numpy as np
+
 from ..errors import InputError, RequirementError
-from .cascade import Cascade, Step
-from .frontier import Frontier, frontier
+from .cascade import Cascade, Step, adder_count
+from .frontier import LEAST_SHARE, frontier
 from .greedy import pruned
 from .ideal import Ideal
-from .polyphase import frame_delay
 from .prototype import check_shape
 
 UNMEASURABLE = 10 ** (0.001 / 10) - 1  # of the stopband share
@@ -50,11 +52,12 @@ def signed_digit_cascades(
         return pruned(ideal, allowed, adders)
 
     # A shorter prototype is a longer one whose last steps are zero, so every length competes.
-    shortest = 2 * channels * ((frame_delay(channels, delay) + 1) // 2 + 1)
-    rivals = [_ideal(channels, n, delay, stopband_edge) for n in range(shortest, length + 1, 2 * channels)]
-    best = _to_accuracy(rivals, allowed) if adders is None else _within_budget(rivals, adders)
-    pairs = (length // channels + 1 - len(best[0].steps)) // 2
-    padding = (Step(0, 0.0, source_delay=1), Step(1, 0.0)) * pairs
+    lengths = range(length, (delay + 1) // 2 + channels - 1, -2 * channels)
+    ideals = (_ideal(channels, shorter, delay, stopband_edge) for shorter in lengths)
+    best = _to_share(ideals, ideal.share, allowed) if adders is None else _within_budget(ideals, adders)
+    padding = (Step(0, 0.0, source_delay=1), Step(1, 0.0)) * (
+        (length // channels + 1 - len(best[0].steps)) // 2
+    )
     return tuple(Cascade(turns, steps + padding) for turns, steps in best)
 
 
@@ -62,30 +65,32 @@ def _unmeasurable(ideal: Ideal) -> float:
     return max(UNMEASURABLE * ideal.share, FINEST)
 
 
-def _within_budget(ideals: list[Ideal], adders: int) -> tuple[Cascade, ...]:
-    entries: list[tuple[float, Frontier, int]] = []
+def _within_budget(ideals: Iterable[Ideal], adders: int) -> tuple[Cascade, ...]:
+    best: tuple[Cascade, ...] = ()
+    least = np.inf
     for ideal in ideals:
-        found = _frontier(ideal, _unmeasurable(ideal))
-        design = int(found.adders.searchsorted(adders, side="right")) - 1
-        entries.append((ideal.share + found.excess[design], found, design))
-    _, found, design = min(entries, key=lambda entry: entry[0])
-    return found.cascades(design)
+        if LEAST_SHARE * ideal.share <= least:  # else nothing on its frontier can win
+            found = _frontier(ideal, _unmeasurable(ideal))
+            design = int(found.adders.searchsorted(adders, side="right")) - 1
+            if (share := ideal.share + found.excess[design]) <= least:
+                least, best = share, found.cascades(design)
+    return best
 
 
-def _to_accuracy(ideals: list[Ideal], allowed: float) -> tuple[Cascade, ...]:
-    entries: list[tuple[int, Frontier, int]] = []
+def _to_share(ideals: Iterable[Ideal], share: float, allowed: float) -> tuple[Cascade, ...]:
+    """The fewest digits that stay within `allowed` of `share`. The ideals come longest first."""
+    enough = []
     for ideal in ideals:
-        room = allowed + (ideals[-1].share - ideal.share)
-        if room > 0:
-            floor = _unmeasurable(ideal)
-            while floor > room:  # in big steps, so that nearby accuracies share a search
-                floor /= 1000
-            found = _frontier(ideal, floor)
-            if (enough := found.excess <= room).any():
-                entries.append((found.adders[enough.argmax()], found, int(enough.argmax())))
-    if not entries:
+        room = allowed + (share - ideal.share)
+        if room <= 0:
+            break
+        floor = _unmeasurable(ideal)
+        while floor > room:  # in steps, so that nearby accuracies share a search
+            floor /= 10
+        found = _frontier(ideal, floor)
+        enough += [found.cascades(design) for design in np.flatnonzero(found.excess <= room)[:1]]
+    if not enough:
         raise RequirementError(
             "precision.accuracy_db: no signed digits come that near the prototype; lower it"
         )
-    _, found, design = min(entries, key=lambda entry: entry[0])
-    return found.cascades(design)
+    return min(reversed(enough), key=adder_count)
