@@ -12,14 +12,16 @@ taken exactly and rounded once.
 Every design method lowers to this, and every architecture is built from it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from .arrays import Integers
+
+State = list[dict[int, Integers]]  # for each stage, the latest values of the lanes that it delays
 
 
 class Term(NamedTuple):
@@ -51,6 +53,25 @@ class Row(NamedTuple):
         """Whether the row passes one lane on, delayed or not, with no arithmetic."""
         return len(self.terms) == 1 and self.terms[0].coefficient == 1 << self.shift
 
+    def apply(self, lanes: Sequence[Integers], frames: int) -> Integers:
+        """The row at the last `frames` frames of the lanes. This is the definition of the arithmetic."""
+        total = None
+        for lane, delay, coefficient in self.terms:
+            value = lanes[lane][-frames - delay : -delay or None]
+            if total is None:
+                if self.is_wire:
+                    return value
+                total = coefficient * value
+            else:
+                total += value if coefficient == 1 else coefficient * value
+        if total is None:
+            return np.zeros(frames, lanes[0].dtype)
+        if self.offset:
+            total += self.offset
+        if self.shift:
+            total >>= self.shift
+        return total
+
     def scaled_to(self, shift: int) -> "Row":
         """The same function, written with a `shift` that is no smaller than this row's."""
         terms = tuple(t._replace(coefficient=t.coefficient << shift - self.shift) for t in self.terms)
@@ -64,52 +85,15 @@ class Stage:
     name: str
     rows: tuple[Row, ...]
 
-    @cached_property
+    @property
     def memory(self) -> int:
         """The longest delay, in frames."""
-        return max((term.delay for row in self.rows for term in row.terms), default=0)
-
-    def apply(self, lanes: Integers) -> Integers:
-        """The stage's arithmetic on an array of lanes × frames.
-
-        The first `memory` frames are history, and give no output.
-        """
-        peak = max(int(lanes.max(initial=1)), -int(lanes.min(initial=0)))
-        if (peak + 1) * self._largest_gain >= 1 << 62:
-            return self._apply_unbounded(lanes.astype(object))
-        lanes = lanes.astype(np.int64, copy=False)
-        frames = lanes.shape[1] - self.memory
-        offsets, shifts, matrices = self._vectorised
-        total = offsets
-        for delay, matrix in matrices.items():
-            products = matrix @ lanes[: matrix.shape[1], self.memory - delay :][:, :frames]
-            total = np.add(products, total, out=products)
-        return np.right_shift(total, shifts, out=total)
-
-    def _apply_unbounded(self, lanes: Integers) -> Integers:
-        frames = lanes.shape[1] - self.memory
-        result = np.zeros((len(self.rows), frames), dtype=object)
-        for index, row in enumerate(self.rows):
-            products = (c * lanes[lane, self.memory - delay :][:frames] for lane, delay, c in row.terms)
-            result[index] = sum(products, row.offset) >> row.shift
-        return result
+        return max(self.delays.values(), default=0)
 
     @cached_property
-    def _largest_gain(self) -> int:
-        return max(sum((abs(t.coefficient) for t in row.terms), 1 << row.shift) for row in self.rows)
-
-    @cached_property
-    def _vectorised(self) -> tuple[Integers, Integers, dict[int, sparse.csr_array]]:
-        """The offsets and shifts as columns, and a matrix of coefficients for each delay."""
-        entries = [(index, *term) for index, row in enumerate(self.rows) for term in row.terms]
-        rows, lanes, delays, coefficients = np.array(entries or [(0, 0, 0, 0)], dtype=np.int64).T
-        shape = len(self.rows), lanes.max() + 1
-        matrices = {}
-        for delay in np.unique(delays).tolist():
-            chosen = delays == delay
-            matrices[delay] = sparse.csr_array((coefficients[chosen], (rows[chosen], lanes[chosen])), shape)
-        offsets, shifts = np.array([[row.offset, row.shift] for row in self.rows]).T[:, :, None]
-        return offsets, shifts, matrices
+    def delays(self) -> dict[int, int]:
+        """The longest delay on each lane that has one."""
+        return dict(sorted(term[:2] for row in self.rows for term in row.terms if term.delay))
 
 
 @dataclass(frozen=True)
@@ -133,19 +117,33 @@ class Network:
             ages = [max((ages[t.lane] + t.delay for t in row.terms), default=0) for row in stage.rows]
         return max(ages)
 
-    def fresh_state(self) -> list[Integers]:
-        """Each stage's history after a reset."""
-        lanes = [self.channels, *(len(stage.rows) for stage in self.stages[:-1])]
-        return [np.zeros((n, stage.memory), np.int64) for n, stage in zip(lanes, self.stages, strict=True)]
+    def fresh_state(self) -> State:
+        """The history after a reset."""
+        return [{lane: np.zeros(n, self._word) for lane, n in stage.delays.items()} for stage in self.stages]
 
-    def apply(self, frames: Integers, state: list[Integers] | None = None) -> Integers:
-        """The output for an array of frames × channels. `state` is carried on in place."""
-        state = self.fresh_state() if state is None else state
-        lanes = np.ascontiguousarray(frames.T)
-        for index, stage in enumerate(self.stages):
-            if stage.memory:
-                lanes = np.concatenate([state[index], lanes], axis=1)
-                state[index] = lanes[:, -stage.memory :].copy()
-            lanes = stage.apply(lanes)
-        limit = 1 << self.output_bits - 1
-        return np.clip(lanes, -limit, limit - 1).astype(np.int64).T
+    def apply(self, frames: Integers, state: State | None = None) -> Integers:
+        """The output for frames × channels of values within `input_bits`. `state` is carried on in place."""
+        count = len(frames)
+        output = np.empty((self.channels, count), np.int64)
+        if count:
+            lanes = [frames[:, lane].astype(self._word) for lane in range(self.channels)]
+            for stage, history in zip(self.stages, state or self.fresh_state(), strict=True):
+                for lane, past in history.items():
+                    lanes[lane] = np.concatenate([past, lanes[lane]])
+                    history[lane] = lanes[lane][count:].copy()
+                lanes = [row.apply(lanes, count) for row in stage.rows]
+            limit = 1 << self.output_bits - 1
+            for lane, values in zip(output, lanes, strict=True):
+                lane[:] = np.minimum(np.maximum(values, -limit), limit - 1)
+        return output.T
+
+    @cached_property
+    def _word(self) -> type:
+        """64 bits where no sum can pass them, by a quick and generous bound; otherwise Python's integers."""
+        peaks = [1 << self.input_bits - 1] * self.channels
+        for stage in self.stages:
+            sums = [sum((abs(c) * peaks[lane] for lane, _, c in row.terms), row.offset) for row in stage.rows]
+            if max(sums) >= 1 << 63:
+                return object
+            peaks = [(total >> row.shift) + 1 for total, row in zip(sums, stage.rows, strict=True)]
+        return np.int64

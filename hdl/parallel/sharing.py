@@ -1,103 +1,105 @@
 """Common subexpressions: pairs of signed digits that recur in many sums get one adder for all."""
 
 import heapq
+import random
 from collections import defaultdict
-from itertools import combinations
-from typing import NamedTuple
+
+from scipy.cluster.hierarchy import DisjointSet
+
+from .pairs import Digit, Pairs, Pattern, Sharing
 
 # Pairs grow with the square of a sum, so a longer one is searched in pieces.
-_LONGEST_PIECE = 160
+_LONGEST_PIECE = 128
+_MOVES_PER_DIGIT = 30
+_RESPELLED_SHARE = 0.3
+# A move looks at every digit of its sum. This bounds those looks over a whole stage: a second or two.
+_MOST_LOOKS = 400_000
 
 
-class Digit(NamedTuple):
-    """sign · value · 2**position. Values are numbered: first the inputs, then the shared sums."""
-
-    value: int
-    position: int
-    sign: int
-
-
-class Pattern(NamedTuple):
-    """low + sign · high · 2**distance."""
-
-    low: int
-    high: int
-    distance: int
-    sign: int
-
-
-def share(sums: list[list[Digit]], inputs: int) -> tuple[list[Pattern], list[list[Digit]]]:
-    """The shared sums, which are values `inputs`, `inputs` + 1 …, and `sums` rewritten to use them."""
+def share(sums: list[list[Digit]], inputs: int) -> Sharing:
+    """Rewrite sums over the values below `inputs` to take few adders. The result is always the same."""
     owners, pieces = [], []
     for index, digits in enumerate(sums):
         for start in range(0, len(digits), _LONGEST_PIECE):
             owners.append(index)
             pieces.append(digits[start : start + _LONGEST_PIECE])
-    search = _Search(pieces, inputs)
-    search.run()
-    rewritten: list[list[Digit]] = [[] for _ in sums]
-    for owner, piece in zip(owners, search.sums, strict=True):
-        rewritten[owner] += sorted(piece)
-    return search.shared, rewritten
+    moves_per_digit = min(_MOVES_PER_DIGIT, _MOST_LOOKS / max(1, sum(len(piece) ** 2 for piece in pieces)))
+
+    result = Sharing({}, [[] for _ in sums])
+    for group in _related(pieces):
+        pairs = Pairs([pieces[index] for index in group], next(reversed(result.shared), inputs - 1) + 1)
+        moves = int(moves_per_digit * sum(map(len, pairs.sums))) if len(group) > 1 else 0
+        _merge_most_frequent(pairs)
+        best = _wander(pairs, moves)
+        result.shared.update(best.shared)
+        for index, digits in zip(group, best.sums, strict=True):
+            result.sums[owners[index]].extend(digits)
+    return result
 
 
-class _Search:
-    """Takes the most frequent pattern again and again; of equals, the shallowest and then the narrowest."""
-
-    def __init__(self, sums: list[list[Digit]], inputs: int) -> None:
-        self.sums = [set(digits) for digits in sums]
-        self.shared: list[Pattern] = []
-        self._depths = [0] * inputs
-        self._places: dict[Pattern, set[tuple[int, Digit]]] = defaultdict(set)  # the sum, and the low digit
-        for index, digits in enumerate(sums):
-            for x, y in combinations(digits, 2):
-                pattern, low = _pattern(x, y)
-                self._places[pattern].add((index, low))
-
-    def run(self) -> None:
-        queue = [self._rank(pattern) for pattern, places in self._places.items() if len(places) > 1]
-        heapq.heapify(queue)
-        while queue:
-            rank = heapq.heappop(queue)
-            pattern = rank[-1]
-            if len(self._places[pattern]) < 2:
-                continue
-            # Counts only fall once a pattern is queued, so a stale entry can wait until it comes up.
-            for found in self._replace(pattern) if rank == self._rank(pattern) else [pattern]:
-                if len(self._places[found]) > 1:
-                    heapq.heappush(queue, self._rank(found))
-
-    def _rank(self, pattern: Pattern) -> tuple[int, int, int, Pattern]:
-        return -len(self._places[pattern]), self._depth(pattern), pattern.distance, pattern
-
-    def _depth(self, pattern: Pattern) -> int:
-        return 1 + max(self._depths[pattern.low], self._depths[pattern.high])
-
-    def _replace(self, pattern: Pattern) -> set[Pattern]:
-        """Give the pattern its adder, and return the patterns that this makes."""
-        value = len(self._depths)
-        self._depths.append(self._depth(pattern))
-        self.shared.append(pattern)
-        made = set()
-        for index, low in sorted(self._places[pattern]):
-            digits = self.sums[index]
-            high = Digit(pattern.high, low.position + pattern.distance, low.sign * pattern.sign)
-            if low not in digits or high not in digits:
-                continue
-            for gone in (low, high):
-                digits.remove(gone)
-                for other in digits:
-                    old, place = _pattern(gone, other)
-                    self._places[old].discard((index, place))
-            digit = low._replace(value=value)
-            for other in digits:
-                new, place = _pattern(digit, other)
-                self._places[new].add((index, place))
-                made.add(new)
-            digits.add(digit)
-        return made
+def _related(sums: list[list[Digit]]) -> list[list[int]]:
+    """Sums that can have a pair in common, directly or through others."""
+    values = DisjointSet({value for digits in sums for _, value, _ in digits})
+    for digits in sums:
+        for _, value, _ in digits:
+            values.merge(digits[0][1], value)
+    groups = defaultdict(list)
+    for index, digits in enumerate(sums):
+        groups[values[digits[0][1]] if len(digits) > 1 else ~index].append(index)
+    return list(groups.values())
 
 
-def _pattern(x: Digit, y: Digit) -> tuple[Pattern, Digit]:
-    low, high = (x, y) if (x.position, x.value) < (y.position, y.value) else (y, x)
-    return Pattern(low.value, high.value, high.position - low.position, low.sign * high.sign), low
+def _merge_most_frequent(pairs: Pairs) -> None:
+    """Of equally frequent patterns, the shallowest goes first, and then the narrowest."""
+
+    def rank(pattern: Pattern) -> tuple[int, int, int, Pattern]:
+        return -pairs.saving(pattern), pairs.depth(pattern), pattern[2], pattern
+
+    queue: list[tuple[int, int, int, Pattern]] = []
+    while pairs.found or queue:
+        for pattern in set(pairs.found):
+            heapq.heappush(queue, rank(pattern))
+        pairs.found.clear()
+        # A saving only falls once it is queued, so a stale entry can wait until it comes up.
+        *_, pattern = entry = heapq.heappop(queue)
+        if pairs.saving(pattern) > 0:
+            if entry == rank(pattern):
+                pairs.merge(pattern)
+            else:
+                pairs.found.append(pattern)
+
+
+def _wander(pairs: Pairs, moves: int) -> Sharing:
+    """Walk at random among rewritings that cost the same, and take each saving that turns up on the way."""
+    rng = random.Random(0)
+    best, fewest = pairs.snapshot(), pairs.adders
+    places = [index for index, digits in enumerate(pairs.sums) for _ in digits]
+    for move in range(moves):
+        index = rng.choice(places)
+        # Long strides at first, to get away from the greedy choice.
+        for _ in range(3 - 3 * move // moves):
+            digit = rng.choice(pairs.sums[index])
+            if digit[1] in pairs.shared:
+                pairs.split(index, digit)
+        for digit in list(pairs.sums[index]):
+            if rng.random() < _RESPELLED_SHARE and digit in pairs.sums[index]:
+                _respell(pairs, index, digit)
+        while worthwhile := [pattern for pattern in pairs.found if pairs.saving(pattern) > 0]:
+            pairs.found = worthwhile
+            pairs.merge(max(worthwhile, key=lambda pattern: pairs.saving(pattern) + rng.random()))
+        pairs.found.clear()
+        if pairs.adders < fewest:
+            best, fewest = pairs.snapshot(), pairs.adders
+    return best
+
+
+def _respell(pairs: Pairs, index: int, digit: Digit) -> None:
+    """4 − 1 for 2 + 1, or the other way round, if the digit is the low one of either."""
+    position, value, sign = digit
+    for old, new in (((2, -sign), (1, -sign)), ((1, sign), (2, sign))):
+        partner = position + old[0], value, old[1]
+        if partner in pairs.sums[index]:
+            pairs.exchange(
+                index, [digit, partner], [(position, value, -sign), (position + new[0], value, new[1])]
+            )
+            return

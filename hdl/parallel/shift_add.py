@@ -6,7 +6,8 @@ from ...design.bounds import Range, lane_ranges
 from ...design.digits import signed_digits
 from ...design.network import Network, Row, Stage
 from .graph import Graph, Node, Operand
-from .sharing import Digit, share
+from .pairs import Digit
+from .sharing import share
 from .sums import Adders, Part, constant, negated
 
 Lane = Part | None  # None where it is always zero
@@ -39,20 +40,20 @@ def _shared_products(stage: Stage, lanes: list[Lane], adders: Adders) -> list[di
     for number, row in enumerate(stage.rows):
         for lane, delay, coefficient in row.terms:
             if lanes[lane]:
-                digits = (Digit(lane, *digit) for digit in signed_digits(coefficient))
+                digits = ((position, lane, sign) for position, sign in signed_digits(coefficient))
                 sums.setdefault((number, delay), []).extend(digits)
     patterns, rewritten = share(list(sums.values()), len(lanes))
 
-    values = [replace(lane or constant(0), form={(index, 0): 1}) for index, lane in enumerate(lanes)]
+    values = {index: replace(lane, form={(index, 0): 1}) for index, lane in enumerate(lanes) if lane}
     adders.name_after(f"{stage.name}_shared")
-    for low, high, distance, sign in patterns:
-        values.append(
-            adders.add_narrowly(values[low], values[high].times(distance, sign), keep_positive=False)
+    for value, (low, high, distance, sign) in patterns.items():
+        values[value] = adders.add_narrowly(
+            values[low], values[high].times(distance, sign), keep_positive=False
         )
 
     rows: list[dict[int, list[Part]]] = [{} for _ in stage.rows]
     for (number, delay), remaining in zip(sums, rewritten, strict=True):
-        rows[number][delay] = [values[value].times(position, sign) for value, position, sign in remaining]
+        rows[number][delay] = [values[value].times(position, sign) for position, value, sign in remaining]
     return rows
 
 

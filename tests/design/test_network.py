@@ -41,9 +41,8 @@ def test_network_follows_its_definition_in_any_chunks(seed, input_bits):
 def test_scaling_a_row_keeps_its_ties():
     for coefficient, shift, ties_down in itertools.product([1, -3, 6], [0, 1, 2], [False, True]):
         row = Row((Term(0, 0, coefficient),), shift, ties_down)
-        values = np.arange(-16, 16)[None]
-        scaled = Stage("scaled", (row.scaled_to(shift + 3),))
-        np.testing.assert_array_equal(scaled.apply(values), Stage("plain", (row,)).apply(values))
+        lanes = [np.arange(-16, 16)]
+        np.testing.assert_array_equal(row.scaled_to(shift + 3).apply(lanes, 32), row.apply(lanes, 32))
 
 
 @pytest.mark.parametrize("seed", range(6))
