@@ -1,0 +1,122 @@
+# amaranth: UnusedElaboratable=no
+import numpy as np
+import pytest
+from amaranth.sim import Simulator
+from support.cores import assert_matches_network
+from support.designs import design_of
+from support.networks import random_network
+
+from liftbank.design.errors import RequirementError
+from liftbank.design.network import Network, Row, Stage, Term
+from liftbank.hdl.compact.budget import least_clocks_per_sample
+from liftbank.hdl.compact.core import CompactCore
+from liftbank.hdl.cores import make_core
+
+BANK = {"channels": 4, "method": "kaiser", "length": 48, "accuracy_db": 60}
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_random_networks(seed):
+    network = random_network(
+        seed, [2, 3, 4, 7][seed % 4], output_bits=[12, 20][seed // 8], stages=1 + seed % 3
+    )
+    budget = least_clocks_per_sample(network) + [0, 0, 1, 8][seed // 4]
+    assert_matches_network(CompactCore(network, budget), seed, frames=network.memory + 4)
+
+
+def test_a_network_of_zeros():
+    network = Network(2, 8, 8, (Stage("zeros", (Row(()), Row(()))),))
+    assert_matches_network(CompactCore(network, 8))
+
+
+def test_tighter_budgets_take_more_multipliers_and_give_the_same_bits():
+    network = design_of(**BANK).synthesis
+    least = least_clocks_per_sample(network)
+    cores = [CompactCore(network, budget) for budget in range(least, 40)]
+    counts = [core.multipliers for core in cores]
+    assert counts == sorted(counts, reverse=True)
+    assert counts[0] > 2
+    assert counts[-1] == 1
+    for count in set(counts):
+        tightest = cores[counts.index(count)]
+        assert sum(cost.multipliers for cost in tightest.costs) == count
+        assert_matches_network(tightest, frames=16)
+
+
+def test_one_multiplier_is_all_but_always_busy():
+    network = design_of(channels=32, method="kaiser", length=256).analysis
+    terms = sum(len(row.terms) for stage in network.stages for row in stage.rows if not row.is_wire)
+    core = CompactCore(network, 128)
+    assert core.multipliers == 1
+    assert core.frame_clocks <= terms + 32 + 16  # the samples, and the pipeline
+
+
+def test_wires_and_unread_rows_take_no_clock():
+    def frame_clocks(*earlier):
+        last = Stage("last", (Row((Term(0, 0, 3), Term(1, 0, 5)), 2), Row((Term(1, 0, 7),), 2)))
+        return CompactCore(Network(2, 8, 12, (*earlier, last)), 100).frame_clocks
+
+    swap = Stage("swap", (Row((Term(1, 0, -1),)), Row((Term(0, 0, 4),), 2), Row((Term(0, 0, 3),), 1)))
+    assert frame_clocks(swap, swap) == frame_clocks()
+
+
+def test_a_budget_that_cannot_be_met_is_refused_with_the_least_that_can():
+    def cores(budget):
+        design = design_of(**BANK, architecture="compact", clocks_per_sample=budget)
+        return [make_core(design, side) for side in ("analysis", "synthesis")]
+
+    with pytest.raises(RequirementError, match=r"hardware.clocks_per_sample: 2 is too few") as refusal:
+        cores(2)
+    least = int(str(refusal.value).split("the least that works is ")[1].split(",")[0])
+    assert [core.clocks_per_sample for core in cores(least)] == [least, least]
+    with pytest.raises(RequirementError, match=f"the least that works is {least},"):
+        cores(least - 1)
+
+
+def test_a_core_on_its_own_refuses_too():
+    network = random_network(0)
+    least = least_clocks_per_sample(network)
+    with pytest.raises(RequirementError, match=f"the least that works is {least},"):
+        CompactCore(network, least - 1)
+
+
+def test_with_no_budget_one_multiplier_sets_the_rate():
+    design = design_of(**BANK, architecture="compact")
+    cores = [make_core(design, side) for side in ("analysis", "synthesis")]
+    assert [core.multipliers for core in cores] == [1, 1]
+    assert {core.clocks_per_sample for core in cores} == {max(-(-core.frame_clocks // 4) for core in cores)}
+
+
+@pytest.mark.parametrize("channels", [2, 5])
+def test_converters_at_the_declared_rate_never_wait(channels):
+    """An ADC offers a sample for one clock in each period; a DAC, once started, needs one as often."""
+    network = random_network(1, channels)
+    period = least_clocks_per_sample(network)
+    core, samples = CompactCore(network, period), np.arange(12 * channels)
+    played = []
+
+    async def adc(ctx):
+        for sample in samples.tolist():
+            ctx.set(core.sink.payload.data[0], sample)
+            ctx.set(core.sink.valid, 1)
+            assert ctx.get(core.sink.ready)
+            await ctx.tick()
+            ctx.set(core.sink.valid, 0)
+            await ctx.tick().repeat(period - 1)
+
+    async def dac(ctx):
+        await ctx.tick().until(core.source.valid)
+        for _ in samples:
+            ctx.set(core.source.ready, 1)
+            assert ctx.get(core.source.valid)
+            played.append(ctx.get(core.source.payload.data[0]))
+            await ctx.tick()
+            ctx.set(core.source.ready, 0)
+            await ctx.tick().repeat(period - 1)
+
+    simulator = Simulator(core)
+    simulator.add_clock(1e-8)
+    simulator.add_testbench(adc)
+    simulator.add_testbench(dac)
+    simulator.run()
+    assert played == network.apply(samples.reshape(-1, channels)).ravel().tolist()
