@@ -9,6 +9,7 @@ from ..arrays import Floats, Integers
 from .cascade import Cascade, Step
 
 START_STEPS = 4  # targets 0, 1, 0, 1, of which the first or the last is spare
+SOFTNESS = 8  # the p of the p-norm that stands in for a maximum
 QUARTER_TURNS = np.array([np.linalg.matrix_power([[0, 1], [-1, 0]], turns) for turns in range(4)], float)
 
 
@@ -64,7 +65,7 @@ class Batch:
         return flat[:, 0], flat[:, 1:]
 
     def growth(self) -> Floats:
-        """A soft maximum of the coefficients and of the worst-case gains from the inputs to the inner values."""
+        """A soft maximum of the coefficients and of the worst-case gains to the inner values."""
         gains = [np.abs(q[j % 2]).sum(axis=(0, 1, 2)) for j, q in enumerate(self._run(slopes=False))]
         return (strain(self.coefficients) + strain(np.transpose(gains))) ** (1 / SOFTNESS)
 
@@ -84,9 +85,6 @@ class Batch:
             if slopes:
                 target[:, -1] = source[:, 0]
             yield q
-
-
-SOFTNESS = 8
 
 
 def strain(sizes: Floats) -> Floats:

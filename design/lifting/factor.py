@@ -75,9 +75,9 @@ def factorings(matrices: Floats, frames: int, count: int) -> list[Batch]:
 
 
 def _peeled(matrices: Floats, frames: int, width: int) -> tuple[Integers, Floats, Integers, Floats]:
-    """Take steps off from the right, in every order, keeping the `width` best for each Q and delay still to go.
+    """Take steps off from the right in every order, keeping the `width` best for each Q and delay to go.
 
-    Returns, for each order, the index of its Q, the start matrix that is left, and the steps' kinds and values.
+    Returns for each order the index of its Q, the start matrix that is left, and the steps' kinds and values.
     """
     q = matrices.reshape(len(matrices), 2, 2, -1)
     steps = 2 * q.shape[-1] + 2
@@ -101,7 +101,7 @@ def _peeled(matrices: Floats, frames: int, width: int) -> tuple[Integers, Floats
 
 
 def _undone(q: Floats, step: int, delayed: bool) -> tuple[Floats, Floats, Floats]:
-    """Cancel the target column's first tap (C, D) or last (A, B): the new Q, the coefficient, what is left over."""
+    """Cancel the target column's first tap (C, D) or last (A, B): the new Q, coefficient and remainder."""
     tap = 0 if delayed else step // 2 - 1
     q = q.copy()
     target, source = q[:, :, step % 2], q[:, :, 1 - step % 2]

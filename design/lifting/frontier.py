@@ -72,7 +72,7 @@ def _by_price(ideal: Ideal, pools: list[Pool], floor: float) -> Integers:
 
 
 def _exchanged(ideal: Ideal, pools: list[Pool], choices: Integers, index: int, rivals: int) -> Integers:
-    """Try every candidate for one cascade in every design, and keep the best `rivals` for each number of adders.
+    """Try each candidate for one cascade in each design; keep the best `rivals` for each count of adders.
 
     This finds the errors of different cascades that cancel in the stopband.
     """

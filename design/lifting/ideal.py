@@ -13,7 +13,7 @@ from .stopband import passband_basis, passband_of, stopband_energy
 
 @dataclass(frozen=True, eq=False)
 class Ideal:
-    """Costs are differences from this prototype, so that they stay exact where shares would cancel to noise."""
+    """Costs are differences from this prototype, which stay exact where two shares would cancel to noise."""
 
     matrices: Floats
     frames: int

@@ -1,6 +1,5 @@
 """Biorthogonal prototypes with perfect reconstruction: length N = 2mM, delay D = 2sM + 2M − 1."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -27,6 +26,7 @@ STARTS = ((3, 1.0), (6, 1.3), (3, 1.6), (6, 1.9), (3, 2.2), (6, 2.6), (3, 3.0), 
 FIRST_WEIGHT = 1e-5
 RESTARTS = ((1.0, 2.5), (1e2, 2.0), (1e4, 2.0))  # first weight, tilt
 PERFECT = 1e-13
+MOST_TAPS = 16  # of m: beyond it the descent finds worse prototypes in float64, so further taps stay zero
 MOST_LOBES = 256  # in the passband, which bounds the rank of its basis
 
 
@@ -64,6 +64,13 @@ def default_shape(channels: int, length: int | None, delay: int | None) -> tuple
     return length, delay
 
 
+def useful_lengths(channels: int, length: int, delay: int) -> range:
+    """The lengths up to `length` that allow `delay`, longest first, without those that only add zeros."""
+    frames = frame_delay(channels, delay)
+    fewest, most = (frames + 1) // 2 + 1, MOST_TAPS + max(0, frames - MOST_TAPS + 2) // 2
+    return range(min(length, 2 * channels * most), 2 * channels * fewest - 1, -2 * channels)
+
+
 def design_edge(channels: int, length: int, stopband_edge: float | None) -> float:
     """The edge that the design works to, in units of π."""
     if stopband_edge is None:
@@ -88,25 +95,26 @@ def design_prototype(channels: int, length: int, delay: int, stopband_edge: floa
 def _design(channels: int, taps: int, frames: int, edge: float) -> Floats:
     if frames > taps - 1:  # reversing a prototype keeps its response and mirrors its delay
         return _design(channels, taps, 2 * taps - 2 - frames, edge)[::-1]
+    if taps > MOST_TAPS:
+        lead = max(0, frames - (MOST_TAPS - 1))
+        padding = np.array([lead, 2 * (taps - MOST_TAPS) - lead]) * channels
+        return np.pad(_design(channels, MOST_TAPS, frames - lead, edge), padding)
     basis = passband_basis(channels, 2 * channels * taps, edge)
 
-    def best(candidates: Iterable[Floats]) -> Floats:
+    def best(*candidates: Floats) -> Floats:
         mended = (_mended(matrices, frames) for matrices in candidates)
         return min(mended, key=lambda matrices: stopband_energy(matrices, basis))
 
-    found = []
-    if channels <= LADDER[-1]:
-        for beta, tilt in STARTS:
-            start = _windowed_sinc(channels, taps, frames, beta)
-            found.append(descend(start, frames, basis, FIRST_WEIGHT, tilt))
     if smaller := max((rung for rung in LADDER if rung < channels), default=0):
-        small = to_matrices(_design(smaller, taps, frames, min(edge * channels / smaller, 0.5)), smaller)
-        start = _stretched(small, channels)
-        found += [project(start, frames), *(descend(start, frames, basis, *again) for again in RESTARTS[::2])]
-    winner = best(found)
+        small = _design(smaller, taps, frames, min(edge * channels / smaller, 0.5))
+        start = _stretched(to_matrices(small, smaller), channels)
+        winner = best(project(start, frames), descend(start, frames, basis, *RESTARTS[-1]))
+    else:
+        starts = ((_windowed_sinc(channels, taps, frames, beta), tilt) for beta, tilt in STARTS)
+        winner = best(*(descend(start, frames, basis, FIRST_WEIGHT, tilt) for start, tilt in starts))
     if channels <= LADDER[-1]:
-        for again in RESTARTS:
-            winner = best([winner, descend(winner, frames, basis, *again)])
+        for weight, tilt in RESTARTS:
+            winner = best(winner, descend(winner, frames, basis, weight, tilt))
     prototype = to_prototype(winner)
     return prototype * np.copysign(1, prototype.sum())
 

@@ -17,7 +17,7 @@ TRUST = 1.0  # a refit must expect to gain this much of the present cost for eac
 
 
 class Goal(NamedTuple):
-    """Cascade `index` of `ideal`, with coefficients under `limit`, down to a rise in stopband energy of `floor`."""
+    """Cascade `index` of `ideal`, with coefficients under `limit`, down to `floor` more stopband energy."""
 
     ideal: Ideal
     index: int
@@ -78,7 +78,7 @@ def roundings(goal: Goal, forms: Batch, width: int, loosest_first: bool) -> Batc
 
 
 def _options(goal: Goal, wanted: Floats, tolerance: Floats) -> tuple[Integers, Floats, Integers]:
-    """Zero, and the nearest numbers on both sides with 1, 2 … digits, until the squared error is in tolerance.
+    """Zero, and the nearest numbers on both sides with 1, 2 … digits, until the error² is in tolerance.
 
     Returns for each option the index of what was wanted, its value and its digits.
     """

@@ -11,7 +11,7 @@ from .cascade import Cascade, Step, adder_count
 from .frontier import LEAST_SHARE, frontier
 from .greedy import pruned
 from .ideal import Ideal
-from .prototype import check_shape
+from .prototype import check_shape, useful_lengths
 
 UNMEASURABLE = 10 ** (0.001 / 10) - 1  # of the stopband share
 FINEST = 1e-16  # float64 resolves no smaller change of a share
@@ -52,7 +52,7 @@ def signed_digit_cascades(
         return pruned(ideal, allowed, adders)
 
     # A shorter prototype is a longer one whose last steps are zero, so every length competes.
-    lengths = range(length, (delay + 1) // 2 + channels - 1, -2 * channels)
+    lengths = useful_lengths(channels, length, delay)
     ideals = (_ideal(channels, shorter, delay, stopband_edge) for shorter in lengths)
     best = _to_share(ideals, ideal.share, allowed) if adders is None else _within_budget(ideals, adders)
     padding = (Step(0, 0.0, source_delay=1), Step(1, 0.0)) * (
