@@ -27,7 +27,7 @@ def make_core(design: Design, side: Side) -> Core:
         case "parallel":
             return ParallelCore(network, hardware.target, hardware.clock_mhz)
         case "streaming":
-            return StreamingCore(network)
+            return StreamingCore(network, hardware.target)
         case "compact":
             budget = checked_budget((design.analysis, design.synthesis), hardware.clocks_per_sample)
             return CompactCore(network, budget)

@@ -1,112 +1,116 @@
-"""The second half of a stage: from the operands of a unit's tracks to its rounded row."""
+"""The second half of a stage: from the operands of its tracks to the rounded row of each unit."""
 
-from amaranth.hdl import Const, Signal, Value, signed, unsigned
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from amaranth.hdl import Const, Signal, Value, signed
 
 from ...design.bounds import Range
 from ..circuit import Circuit, select
 from ..sums import Addend, pipelined_sum, tree_levels, with_low_bits
-from .plan import Track, Unit
+from .plan import StagePlan, Track, Unit
+from .products import partial_products
+from .timing import ADD, MULTIPLY, Timer
+
+
+class _Sum(NamedTuple):
+    addends: list[Addend]
+    carry: Value | None = None
 
 
 class Arithmetic:
-    """One unit. It takes `columns` at MULTIPLY, and needs `levels` clocks from ADD for its sum.
+    """`banks` carry each unit's row, at clock `done`.
 
     A track with no multiplier negates by inverting the bits. The ones that this leaves out join the
-    offset that rounds the row, which goes where it is cheapest: below an addend, into a carry, or on its own.
+    offset that rounds the row.
     """
 
-    def __init__(self, name: str, unit: Unit) -> None:
-        self._name, self._unit = name, unit
-        self._tracks = {f"{name}term{number}": track for number, track in enumerate(unit.tracks)}
-        self._shift = unit.rows[0].shift
-        offsets = self._slot_offsets()
-        self._offsets = sorted(set(offsets))
-        self.columns = {f"{name}offset_choice": [self._offsets.index(offset) for offset in offsets]}
-        for prefix, track in self._tracks.items():
-            self.columns |= {f"{prefix}_{field}": column for field, column in _columns(track).items()}
+    def __init__(
+        self,
+        circuit: Circuit,
+        plan: StagePlan,
+        operands: Mapping[tuple[int, int], Value],
+        timer: Timer,
+        dsp_bits: int | None,
+    ) -> None:
+        self._circuit, self._operands, self._dsp_bits = circuit, operands, dsp_bits
+        units = {f"unit{n}_" if len(plan.units) > 1 else "": unit for n, unit in enumerate(plan.units)}
+        columns = {name + field: column for name, unit in units.items() for field, column in _columns(unit)}
+        self._weights = timer.table("weights", MULTIPLY, columns)
 
-        shifts = [_shift_of(track) for track in unit.tracks]
-        self._fits_below = bool(shifts) and self._offsets[-1] < 1 << max(shifts)
-        self._is_carry = len(shifts) > 1 and set(self._offsets) <= {0, 1 << min(shifts[:2])}
-        self.levels = tree_levels(len(shifts) + (not self._fits_below and not self._is_carry))
+        sums = [self._sum(name, unit) for name, unit in units.items()]
+        levels = max(tree_levels(len(each.addends)) for each in sums)
+        self.done = ADD + levels
+        self.banks: list[Value] = []
+        for (name, unit), (addends, carry) in zip(units.items(), sums, strict=True):
+            top = unit.shift + unit.bits
+            total = pipelined_sum(circuit, f"{name}sum", addends, levels=levels, top=top, carry=carry)
+            self.banks.append(Signal(signed(unit.bits), name=f"{plan.name}_{name}row"))
+            circuit.m.d.comb += self.banks[-1].eq(total.value.shift_left(total.shift - unit.shift))
 
-    def _slot_offsets(self) -> list[int]:
-        rows = self._unit.rows
-        rounds = [any(term.coefficient % (1 << self._shift) for term in row.terms) for row in rows]
-        # An exact row comes out the same with any offset, so it takes one that is there already.
-        spare = min((row.offset for row, inexact in zip(rows, rounds, strict=True) if inexact), default=0)
-        offsets = [row.offset if inexact else spare for row, inexact in zip(rows, rounds, strict=True)]
-        for track in self._unit.tracks:
-            if not track.multiplies:
-                one = track.magnitudes[0]
-                offsets = [
-                    offset + one * (c < 0) for offset, c in zip(offsets, track.coefficients, strict=True)
-                ]
-        return offsets
-
-    def result(
-        self, circuit: Circuit, operands: dict[tuple[int, int], Value], entries: dict[str, Value], levels: int
-    ) -> Value:
-        """The row, `levels` clocks after ADD. `entries` are those of `columns`."""
-        top = self._shift + self._unit.bits
+    def _sum(self, name: str, unit: Unit) -> _Sum:
         addends = []
-        for prefix, track in self._tracks.items():
-            term = _term(circuit, prefix, track, operands[track.gather, track.delay], entries).narrowed(top)
-            addends.append(term._replace(value=circuit.register(prefix, term.value)))
+        for number, track in enumerate(unit.tracks):
+            parts = self._term(f"{name}term{number}", track)
+            for index, part in enumerate(parts):
+                value = (part := part.narrowed(unit.shift + unit.bits)).value
+                label = f"{name}term{number}" + (f"_part{index}" if len(parts) > 1 else "")
+                addends.append(part._replace(value=self._circuit.register(label, value)))
+        choice = self._circuit.register(f"{name}offset_pick", self._weights[f"{name}offset_choice"])
+        return _with_offset(addends, sorted(set(_offsets(unit))), choice)
 
-        choice = circuit.register(f"{self._name}offset_pick", entries[f"{self._name}offset_choice"])
-        carry = None
-        if self._is_carry and not self._fits_below:
-            carry = select(choice, [Const(offset > 0, 1) for offset in self._offsets])
-        elif self._offsets != [0] or not addends:
-            addends = self._with_offset(addends, choice)
-        total = pipelined_sum(circuit, f"{self._name}sum", addends, levels=levels, top=top, carry=carry)
-        row = Signal(signed(self._unit.bits), name=f"{circuit.cost.name}_{self._name}row")
-        circuit.m.d.comb += row.eq(total.value.shift_left(total.shift - self._shift))
-        return row
+    def _term(self, name: str, track: Track) -> list[Addend]:
+        operand, weights = self._operands[track.gather, track.delay], self._weights
+        if track.multiplies:
+            parts = partial_products(self._circuit, operand, weights[f"{name}_coefficient"], self._dsp_bits)
+            return [part._replace(shift=part.shift + track.shift) for part in parts]
+        shifted = [operand.shift_left(size.bit_length() - 1 - track.shift) for size in track.magnitudes]
+        value = select(weights[f"{name}_size"], shifted)
+        value = select(weights[f"{name}_negative"], [value, ~value])
+        value = select(weights[f"{name}_absent"], [value, Const(0)])
+        return [Addend(value, Range.of_bits(len(value)), track.shift)]
 
-    def _with_offset(self, addends: list[Addend], choice: Value) -> list[Addend]:
-        largest = self._offsets[-1]
-        if not self._fits_below:
-            offset = select(
-                choice, [Const(offset, unsigned(largest.bit_length() + 1)) for offset in self._offsets]
+
+def _columns(unit: Unit) -> Iterator[tuple[str, list[int]]]:
+    """What the unit looks up in each slot."""
+    offsets = _offsets(unit)
+    numbers = {offset: number for number, offset in enumerate(sorted(set(offsets)))}
+    yield "offset_choice", [numbers[offset] for offset in offsets]
+    for number, track in enumerate(unit.tracks):
+        coefficients, magnitudes, shift = track.coefficients, track.magnitudes, track.shift
+        if track.multiplies:
+            yield f"term{number}_coefficient", [c >> shift for c in coefficients]
+        else:
+            yield f"term{number}_size", [magnitudes.index(abs(c)) if c else 0 for c in coefficients]
+            yield f"term{number}_negative", [int(c < 0) for c in coefficients]
+            yield f"term{number}_absent", [int(c == 0) for c in coefficients]
+
+
+def _offsets(unit: Unit) -> list[int]:
+    rounds = [any(term.coefficient % (1 << unit.shift) for term in row.terms) for row in unit.rows]
+    # An exact row comes out the same with any offset, so it takes one that is there already.
+    spare = min((row.offset for row, inexact in zip(unit.rows, rounds, strict=True) if inexact), default=0)
+    offsets = [row.offset if inexact else spare for row, inexact in zip(unit.rows, rounds, strict=True)]
+    for track in unit.tracks:
+        if not track.multiplies:
+            one = 1 << track.shift
+            offsets = [offset + one * (c < 0) for offset, c in zip(offsets, track.coefficients, strict=True)]
+    return offsets
+
+
+def _with_offset(addends: list[Addend], offsets: list[int], choice: Value) -> _Sum:
+    """`offsets[choice]` goes where it is cheapest: below an addend, into a carry, or on its own."""
+    largest = offsets[-1]
+    if addends and not largest:
+        return _Sum(addends)
+    for index, host in enumerate(addends):
+        if largest < 1 << host.shift:
+            value = with_low_bits(
+                host.value, select(choice, [Const(offset, host.shift) for offset in offsets])
             )
-            return [*addends, Addend(offset, Range(0, largest))]
-        *others, host = sorted(addends, key=lambda addend: addend.shift)
-        offset = select(choice, [Const(offset, host.shift) for offset in self._offsets])
-        low, high = host.range.times(1 << host.shift)
-        return [*others, Addend(with_low_bits(host.value, offset), Range(low, high + largest))]
-
-
-def _shift_of(track: Track) -> int:
-    """How many low bits are zero in all of a track's coefficients."""
-    return min((size & -size).bit_length() - 1 for size in track.magnitudes)
-
-
-def _columns(track: Track) -> dict[str, list[int]]:
-    coefficients = track.coefficients
-    if track.multiplies:
-        shift = _shift_of(track)
-        return {"coefficient": [coefficient >> shift for coefficient in coefficients]}
-    magnitudes = track.magnitudes
-    return {
-        "size": [magnitudes.index(abs(coefficient)) if coefficient else 0 for coefficient in coefficients],
-        "absent": [int(coefficient == 0) for coefficient in coefficients],
-        "negative": [int(coefficient < 0) for coefficient in coefficients],
-    }
-
-
-def _term(circuit: Circuit, prefix: str, track: Track, operand: Value, entries: dict[str, Value]) -> Addend:
-    shift, span = _shift_of(track), Range.of_bits(len(operand))
-    if track.multiplies:
-        circuit.count(multipliers=1)
-        ends = [
-            end for c in (min(track.coefficients), max(track.coefficients)) for end in span.times(c >> shift)
-        ]
-        return Addend(operand * entries[f"{prefix}_coefficient"], Range(min(ends), max(ends)), shift)
-    shifted = [operand.shift_left(size.bit_length() - 1 - shift) for size in track.magnitudes]
-    value = select(entries[f"{prefix}_size"], shifted)
-    if min(track.coefficients) < 0:
-        value = select(entries[f"{prefix}_negative"], [value, ~value])
-    value = select(entries[f"{prefix}_absent"], [value, Const(0)])
-    return Addend(value, Range.of_bits(len(value)), shift)
+            low, high = host.range.times(1 << host.shift)
+            return _Sum([*addends[:index], Addend(value, Range(low, high + largest)), *addends[index + 1 :]])
+    if len(addends) > 1 and set(offsets) <= {0, 1 << min(addend.shift for addend in addends[:2])}:
+        return _Sum(addends, select(choice, [Const(offset > 0, 1) for offset in offsets]))
+    value = select(choice, [Const(offset, largest.bit_length() + 1) for offset in offsets])
+    return _Sum([*addends, Addend(value, Range(0, largest))])

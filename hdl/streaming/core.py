@@ -11,7 +11,8 @@ from .arithmetic import Arithmetic
 from .folding import fold
 from .operands import Operands
 from .plan import StagePlan
-from .timing import ADD, MULTIPLY, PICK, Stream, Timer
+from .products import dsp_bits
+from .timing import PICK, Stream, Timer
 
 
 class StreamingCore(Core):
@@ -20,9 +21,11 @@ class StreamingCore(Core):
     Each stage of the network becomes a unit that computes one row a clock. Once a frame is whole it runs
     through all of them on a fixed schedule and never stalls: a sample is only taken when the output FIFO
     has room for a result.
+
+    `target` changes no result. It may split wide products to suit the DSP blocks.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, target: str | None = None) -> None:
         super().__init__(network, samples_per_clock=1)
         plans = fold(network)
         intake = Circuit("intake", network.input_bits)
@@ -35,7 +38,7 @@ class StreamingCore(Core):
         for plan, following in zip(plans, [*plans[1:], None], strict=True):
             circuits.append(Circuit(plan.name, max(unit.bits for unit in plan.units)))
             stages.submodules[plan.name] = circuits[-1].m
-            stream, clocks = _stage(circuits[-1], plan, stream, following)
+            stream, clocks = _stage(circuits[-1], plan, stream, following, target)
             begins += clocks
         self.latency = begins + OUTLET_CLOCKS
 
@@ -62,19 +65,13 @@ class StreamingCore(Core):
 
 
 def _stage(
-    circuit: Circuit, plan: StagePlan, source: Stream, following: StagePlan | None
+    circuit: Circuit, plan: StagePlan, source: Stream, following: StagePlan | None, target: str | None
 ) -> tuple[Stream, int]:
     """The stage's output, and the clocks from its slot 0 to that of the following stage, or to its row 0."""
     timer = Timer(circuit, source.start, plan.channels)
     operands = Operands(circuit, plan, source, timer).values
-    prefixes = [f"unit{number}_" for number in range(len(plan.units))] if len(plan.units) > 1 else [""]
-    units = [Arithmetic(prefix, unit) for prefix, unit in zip(prefixes, plan.units, strict=True)]
-    weights = timer.table(
-        "weights", MULTIPLY, {f: column for unit in units for f, column in unit.columns.items()}
-    )
-    levels = max(unit.levels for unit in units)
-    banks = [unit.result(circuit, operands, weights, levels) for unit in units]
-    done = ADD + levels
+    arithmetic = Arithmetic(circuit, plan, operands, timer, dsp_bits(target))
+    banks, done = arithmetic.banks, arithmetic.done
     valid = circuit.register(f"{plan.name}_valid", timer.active(done - 1), reset=True)
     if following is None:
         return Stream(banks, valid, Const(0)), done

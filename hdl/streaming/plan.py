@@ -89,6 +89,11 @@ class Track(NamedTuple):
         return sorted({abs(coefficient) for coefficient in self.coefficients} - {0})
 
     @property
+    def shift(self) -> int:
+        """How many low bits are zero in all the coefficients."""
+        return min((size & -size).bit_length() - 1 for size in self.magnitudes)
+
+    @property
     def multiplies(self) -> bool:
         """Whether shifts and signs will not do."""
         magnitudes = self.magnitudes
@@ -101,6 +106,10 @@ class Unit(NamedTuple):
     rows: tuple[Row, ...]
     tracks: tuple[Track, ...]
     bits: int
+
+    @property
+    def shift(self) -> int:
+        return self.rows[0].shift
 
 
 @dataclass(frozen=True)

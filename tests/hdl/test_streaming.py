@@ -51,6 +51,19 @@ def test_regular_stages(terms, multipliers, first):
     assert_matches_network(core, frames=core.network.memory + 3)
 
 
+@pytest.mark.parametrize(
+    ("data_bits", "coefficient_bits", "blocks"),
+    [(18, 18, 1), (19, 18, 1), (26, 16, 2), (20, 20, 4), (40, 12, 3)],
+)
+def test_products_are_split_to_suit_the_dsp_blocks(data_bits, coefficient_bits, blocks):
+    limit = 1 << coefficient_bits - 1
+    stage = stage_of("scale", 3, lambda i: [(i, 0, [-limit, limit - 1, 5][i])], shift=9)
+    network = Network(3, data_bits, 48, (stage,))
+    core = StreamingCore(network, "ecp5-25k")
+    assert (total(core, "multipliers"), total(StreamingCore(network), "multipliers")) == (blocks, 1)
+    assert_matches_network(core)
+
+
 def test_spread_rows_round_as_the_whole_rows_do():
     network = design_of(channels=6, length=12, prototype_adders=18, accuracy_db=50).analysis
     spread = with_spread_rows(network)
