@@ -8,13 +8,15 @@ from .arrays import Floats, Integers
 from .banks import Bank
 from .design import Design
 from .network import Network
+from .spec import Spec
 
 _SAMPLES = 1 << 14
 
 
-def default_accuracy_db(input_bits: int) -> float:
-    """80 dB for 16-bit samples."""
-    return min(max(5.0 * input_bits, 50.0), 100.0)
+def wanted_accuracy_db(spec: Spec) -> float:
+    """As given. The default is 80 dB for 16-bit samples, or more to keep an attenuation that was asked for."""
+    usual = min(max(5.0 * spec.precision.input_bits, 50.0), 100.0)
+    return spec.precision.accuracy_db or max(usual, min((spec.bank.attenuation_db or 0) + 15, 180))
 
 
 def noise_frames(bank: Bank, input_bits: int, seed: int = 0) -> Integers:

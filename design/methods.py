@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .accuracy import default_accuracy_db
+from .accuracy import wanted_accuracy_db
 from .arrays import Floats
 from .banks import Bank, CosineBank, CosineSineBank, LinearPhaseBank
 from .cosine.constrained import constrained_prototype
@@ -13,6 +13,7 @@ from .cosine.designers import near_perfect_prototype
 from .cosine.imported import imported_bank
 from .cosine.shortest import shortest_length
 from .design import Design
+from .effort import warn_if_slow
 from .errors import InputError
 from .files.taps import read_taps
 from .lifting.cascade import Cascade, adder_count, prototype_of
@@ -37,6 +38,7 @@ def make_design(spec: Spec, bank: Bank | None = None) -> Design:
 
     `bank` spares the first step where `ideal_bank(spec.bank)` is at hand.
     """
+    warn_if_slow(spec)
     bank = ideal_bank(spec.bank) if bank is None else bank
     source = "bank.file" if spec.bank.file else "bank.length"
     check_size(bank.channels, bank.length, spec.hardware.architecture, source)
@@ -94,7 +96,7 @@ def _lifting_design(spec: Spec, ideal: CosineBank) -> Design:
         ideal.delay,
         stopband_edge=spec.bank.stopband_edge,
         adders=precision.prototype_adders,
-        accuracy_db=None if budgeted else precision.accuracy_db or default_accuracy_db(precision.input_bits),
+        accuracy_db=None if budgeted else wanted_accuracy_db(spec),
         search=precision.digit_search or "refit",
     )
     bank = CosineBank.textbook(prototype_of(cascades, ideal.length), ideal.channels, ideal.delay)

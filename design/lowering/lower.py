@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..accuracy import accuracy_db, default_accuracy_db, noise_frames
+from ..accuracy import accuracy_db, noise_frames, wanted_accuracy_db
 from ..banks import Bank, CosineBank, CosineSineBank
 from ..bounds import lane_ranges
 from ..design import Design
@@ -40,7 +40,7 @@ def lower_direct(spec: Spec, bank: Bank) -> Design:
     fractions = cache(lambda guard_bits: fraction_bits(backward, guard_bits, fraction, level))
     lengths = WordLengths(backward, fractions, analysis.apply(lengths.stimulus), analysis.output_bits, True)
     # Rounding to whole samples takes its share of the error, where it leaves enough.
-    error = _error_for(precision, bank.channels)
+    error = _error_for(spec)
     error = max(error - 4.0 ** (2 - precision.input_bits) / 4, error / 2)
     synthesis = lengths.network(*lengths.choose(precision, error), last_fraction=0)
     synthesis = replace(synthesis, output_bits=precision.input_bits)
@@ -79,20 +79,20 @@ def _chains(bank: Bank) -> tuple[Chain, Chain]:
     return forward, backward.as_synthesis()
 
 
-def _error_for(precision: PrecisionSpec, channels: int) -> float:
+def _error_for(spec: Spec) -> float:
     """The error power to aim at, relative to the signal.
 
     It leaves a margin of three standard deviations of a measurement over 64 frames, so that a user's
     short test finds the accuracy too.
     """
-    margin_db = max(0.5, 3 * 10 / math.log(10) * math.sqrt(4 / (64 * channels)))
-    return 10 ** -(((precision.accuracy_db or default_accuracy_db(precision.input_bits)) + margin_db) / 10)
+    margin_db = max(0.5, 3 * 10 / math.log(10) * math.sqrt(4 / (64 * spec.bank.channels)))
+    return 10 ** -((wanted_accuracy_db(spec) + margin_db) / 10)
 
 
 def _analysis(spec: Spec, bank: Bank, lengths: WordLengths, gain: float) -> tuple[Network, int, Network]:
     """The network, the fraction bits of its subbands, and the network before `subband_bits` narrowed it."""
     precision = spec.precision
-    error, least_guard_bits = _error_for(precision, bank.channels), 0
+    error, least_guard_bits = _error_for(spec), 0
     while True:
         guard_bits, rounded = lengths.choose(precision, error, least_guard_bits)
         fraction = lengths.fractions(guard_bits)[-1]
@@ -109,7 +109,7 @@ def _analysis(spec: Spec, bank: Bank, lengths: WordLengths, gain: float) -> tupl
         shortfall_db = precision.accuracy_db - accuracy_db(bank, network, input_lsb / 2**dropped)
         if shortfall_db <= 0:
             return network, fraction - dropped, whole
-        if error < _error_for(precision, bank.channels) / 10:
+        if error < _error_for(spec) / 10:
             raise _out_of_reach(precision, shortfall_db, dropped)
         error /= 2
 
