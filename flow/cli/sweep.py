@@ -146,4 +146,5 @@ def _columns(table: "Table", rows: list["Row"]) -> str:
         [row.point, *map(as_text, row.values.values()), *(row.figures.get(name, "") for name in figures)]
         for row in rows
     ]
-    return aligned([["point", *(key.rpartition(".")[2] for key in table.keys), *figures], *cells])
+    keys = [key if (word := key.rpartition(".")[2]) in figures else word for key in table.keys]
+    return aligned([["point", *keys, *figures], *cells])

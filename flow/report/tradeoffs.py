@@ -33,7 +33,7 @@ def plot_tradeoffs(table: Table, folder: Path) -> dict[str, Path]:
     files = {}
     for name in dict.fromkeys([*traded, *_QUALITIES]):
         rows = [row for row in table.good_rows if {name, cost} <= row.figures.keys()]
-        levels = {round(row.figures[name], FIGURES[name].places) for row in rows}
+        levels = {row.figures[name] for row in rows}
         if name != cost and any(map(math.isfinite, levels)) and (name in traded or len(levels) > 1):
             files[name] = folder / f"{name}.png"
             with plot_to(files[name], 4.6 if name in traded else 3.8, right=0.76) as figure:
@@ -50,7 +50,7 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
     optimal = pareto_optimal([row.figures for row in rows], (name, cost))
     front = sorted((r for r, best in zip(rows, optimal, strict=True) if best), key=lambda r: r.figures[cost])
     steps = "steps-post" if FIGURES[cost].sign < 0 else "steps-pre"
-    axes.plot(*places(front), drawstyle=steps, color=PALE, linewidth=3, alpha=0.7, label="best for the cost")
+    axes.plot(*places(front), drawstyle=steps, color=PALE, linewidth=3, alpha=0.7, label="front of this plot")
     size = 4.5 if len(rows) < 300 else 2.5
     for series, style in _series(rows):
         axes.plot(*places(series), markersize=size, **style)
@@ -59,7 +59,7 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
     axes.plot(*marked, marker="o", markersize=2 * size, label="Pareto-optimal", **ring)
     if table.best and table.best.point in heights:
         label = f"chosen: point {table.best.point}"
-        axes.plot(*places([table.best]), marker="*", markersize=20, label=label, **ring)
+        axes.plot(*places([table.best]), marker="*", markersize=17, label=label, **ring)
     for requirement in table.goals.requirements:
         if requirement.figure in (name, cost) and math.isfinite(requirement.bound):
             line = axes.axhline if requirement.figure == name else axes.axvline
@@ -68,7 +68,7 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
         axes.axhline(edge, color=GREY, linestyle="--", linewidth=0.8, label="infinite (no error)")
 
     quality, price = FIGURES[name], FIGURES[cost]
-    title = f"{quality.label.partition(',')[0]} against {price.label.partition(',')[0]}"
+    title = f"{quality.words} against {price.words}"
     better = "higher" if quality.sign > 0 else "lower"
     axes.set(
         title=title[0].upper() + title[1:], xlabel=price.label, ylabel=f"{quality.label} ({better} is better)"

@@ -16,29 +16,37 @@ class Figure(NamedTuple):
     places: int = 0
     needs_synth: bool = False
 
+    @property
+    def words(self) -> str:
+        return self.label.partition(", ")[0]
+
+    @property
+    def unit(self) -> str:
+        return self.label.partition(", ")[2]
+
 
 FIGURES = {
-    "attenuation_db": Figure("attenuation, dB", 1, 1),
+    "attenuation_db": Figure("attenuation, dB", 1, 2),
     "stopband_share_db": Figure("stopband share, dB", -1, 2),
     "coding_gain_db": Figure("coding gain, dB", 1, 2),
-    "accuracy_db": Figure("accuracy, dB", 1, 1),
-    "round_trip_snr_db": Figure("round-trip SNR, dB", 1, 1),
-    "length": Figure("taps", -1),
-    "delay": Figure("delay, samples", -1),
-    "subband_bits": Figure("subband bits", -1),
-    "prototype_adders": Figure("prototype adders", -1),
+    "accuracy_db": Figure("accuracy, dB", 1, 2),
+    "round_trip_snr_db": Figure("round-trip SNR, dB", 1, 2),
+    "estimated_luts": Figure("estimated LUTs", -1),
+    "luts": Figure("LUTs", -1, needs_synth=True),
+    "fmax_mhz": Figure("clock rate, MHz", 1, 1, needs_synth=True),
+    "flip_flops": Figure("flip-flops", -1, needs_synth=True),
+    "dsp_blocks": Figure("DSP blocks", -1, needs_synth=True),
+    "block_rams": Figure("block RAMs", -1, needs_synth=True),
     "adders": Figure("adders", -1),
     "multipliers": Figure("multipliers", -1),
     "register_bits": Figure("register bits", -1),
     "memory_bits": Figure("memory bits", -1),
     "latency": Figure("latency, clocks", -1),
     "samples_per_clock": Figure("samples a clock", 1, 3),
-    "estimated_luts": Figure("estimated LUTs", -1),
-    "luts": Figure("LUTs", -1, needs_synth=True),
-    "flip_flops": Figure("flip-flops", -1, needs_synth=True),
-    "dsp_blocks": Figure("DSP blocks", -1, needs_synth=True),
-    "block_rams": Figure("block RAMs", -1, needs_synth=True),
-    "fmax_mhz": Figure("clock, MHz", 1, 1, needs_synth=True),
+    "prototype_adders": Figure("prototype adders", -1),
+    "subband_bits": Figure("subband bits", -1),
+    "length": Figure("taps", -1),
+    "delay": Figure("delay, samples", -1),
 }
 
 
