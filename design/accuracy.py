@@ -14,7 +14,7 @@ _SAMPLES = 1 << 14
 
 
 def wanted_accuracy_db(spec: Spec) -> float:
-    """As given. The default is 80 dB for 16-bit samples, or more to keep an attenuation that was asked for."""
+    """As given. The default is 80 dB for 16-bit samples, or more to keep a wanted attenuation."""
     usual = min(max(5.0 * spec.precision.input_bits, 50.0), 100.0)
     return spec.precision.accuracy_db or max(usual, min((spec.bank.attenuation_db or 0) + 15, 180))
 

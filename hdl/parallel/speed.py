@@ -14,7 +14,7 @@ class AdderDelay(NamedTuple):
 
 # By FPGA family. A spec with no target is taken for an ECP5.
 _DELAYS = {
-    "ecp5": AdderDelay(3.0, 2.4, 0.04),
+    "ecp5": AdderDelay(3.2, 2.8, 0.04),
     "ice40-hx": AdderDelay(3.5, 3.4, 0.13),
     "ice40-up": AdderDelay(9.0, 8.5, 0.28),
     "xilinx": AdderDelay(2.0, 1.7, 0.03),
