@@ -41,10 +41,16 @@ def candidate_pools(ideal: Ideal, floor: float) -> list[Pool]:
         for index, forms in enumerate(factorings(ideal.matrices, ideal.frames, 4 * width)):
             growth = forms.growth()
             goal = Goal(ideal, index, max(MODEST_GROWTH, 1.25 * growth.min()), floor * ideal.energy / count)
-            found = [roundings(goal, forms[growth < goal.limit], *beam) for beam in beams]
-            pools.append(_pool(ideal, index, Batch.joined([no_digits, *found]), width // 4 + 1))
+            found = Batch.joined([roundings(goal, forms[growth < goal.limit], *beam) for beam in beams])
+            found = found[_resembles(found.matrices(), ideal.matrices[index])]
+            pools.append(_pool(ideal, index, Batch.joined([no_digits, found]), width // 4 + 1))
             advance(1)
     return pools
+
+
+def _resembles(matrices: Floats, ideal: Floats) -> Integers:
+    """A mask. The stopband alone would be as happy with a negated prototype, or one with a swollen passband."""
+    return np.linalg.norm(matrices - ideal, axis=1) < np.linalg.norm(ideal)
 
 
 def _pool(ideal: Ideal, index: int, batch: Batch, width: int) -> Pool:

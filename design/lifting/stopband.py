@@ -12,7 +12,7 @@ from .polyphase import to_matrices
 
 
 def passband_basis(channels: int, length: int, edge: float) -> Floats:
-    """U, as an array of cascade × 4m × rank."""
+    """U, as an array of cascade × 4m × rank. Its columns are orthogonal, the longest first."""
     phase = np.pi * edge * length
     points = int(phase / 4 + 3 * phase ** (1 / 3)) + 4
     nodes, weights = (part[points:] for part in roots_legendre(2 * points))
