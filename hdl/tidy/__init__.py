@@ -14,12 +14,13 @@ from .fold import fold_conditions, fold_registers, fold_results
 from .layout import module_text
 from .module import read_modules
 from .names import name_temporaries, without_escapes
-from .wires import bypass_temporaries, drop_unread
+from .wires import bypass_temporaries, cast_unsigned_reads, drop_unread
 
 _PASSES = (
     fold_registers,
     bypass_temporaries,
     drop_unread,
+    cast_unsigned_reads,
     fold_conditions,
     fold_results,
     name_temporaries,

@@ -13,6 +13,7 @@ _SLICE = rf"{NAME}(?:\[\d+(?::\d+)?\])?"
 _PART = rf"(?:{_SLICE}|\d+'[hd][0-9a-f]+)"
 _CONCATENATION = rf"\{{ {_PART}(?:, {_PART})* \}}"
 _WIRING = re.compile(f"{_CONCATENATION}|{_PART}")
+_EXTENDS = re.compile(r"[-+*/%<>=]")  # the other operators take operands as wide as their result
 _READ = re.compile(f"{_CONCATENATION}|{_SLICE}")
 
 
@@ -26,14 +27,9 @@ def bypass_temporaries(module: Module) -> None:
 
     def rewritten(text: str, renamed: dict[Bit, Bit]) -> str:
         def read(match: re.Match[str]) -> str:
-            if match[0][0] != "{" and not is_temporary(match[0].partition("[")[0]):
-                return match[0]
-            if (bits := wires.bits(match[0])) is None:
-                return match[0]
-            start, end = match.span()
-            is_cast = text.endswith("$signed(", 0, start)
-            is_copied = match[0] == text or text.startswith(";", end) or text.endswith(("? ", ": "), 0, start)
-            return wires.text([renamed.get(bit, bit) for bit in bits], may_be_signed=is_cast or is_copied)
+            may_change = match[0][0] == "{" or is_temporary(match[0].partition("[")[0])
+            bits = wires.bits(match[0]) if may_change else None
+            return wires.text([renamed.get(bit, bit) for bit in bits]) if bits else match[0]
 
         return _READ.sub(read, text)
 
@@ -41,6 +37,23 @@ def bypass_temporaries(module: Module) -> None:
     module.assigns = {
         name: rewritten(text, {} if name in aliases else renamed) for name, text in module.assigns.items()
     }
+
+
+def cast_unsigned_reads(module: Module) -> None:
+    """Keep a signed net from being sign-extended by an unsigned operation, or as an address.
+
+    Yosys marks signed operands with `$signed` but leaves the others bare, even where it has declared
+    them signed, so its own Verilog is wrong for `a.as_unsigned() + b.as_unsigned()`.
+    """
+
+    def cast(match: re.Match[str]) -> str:
+        net = module.nets.get(match[0])
+        return f"$unsigned({match[0]})" if net and net.signed else match[0]
+
+    for name, text in module.assigns.items():
+        if _EXTENDS.search(text):
+            module.assigns[name] = re.sub(rf"\$signed\(\w+\)|\{{.*?\}}(?= |\)|$)|{NAME}\b(?!\[)", cast, text)
+    module.rewrite(lambda text: re.sub(rf"(?<=\[){NAME}(?=\])", cast, text))
 
 
 def drop_unread(module: Module) -> None:
@@ -86,13 +99,9 @@ class _Wires:
                 self._whole[name] = self.bits(self.module.assigns.get(name, "")) or self._whole[name]
         return self._whole[name]
 
-    def text(self, bits: list[Bit], may_be_signed: bool) -> str:
-        """A slice is unsigned, so a signed net keeps its brackets wherever its sign could matter."""
+    def text(self, bits: list[Bit]) -> str:
         parts = list(self._parts(bits))
-        if len(parts) > 1:
-            return "{" + ", ".join(reversed(parts)) + "}"
-        net = self.module.nets.get(parts[0])
-        return f"{{{parts[0]}}}" if net and net.signed and not may_be_signed else parts[0]
+        return "{" + ", ".join(reversed(parts)) + "}" if len(parts) > 1 else parts[0]
 
     def _parts(self, bits: list[Bit]) -> Iterator[str]:
         # Along a slice, a bit's index less its position is constant.
