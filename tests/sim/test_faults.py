@@ -1,0 +1,63 @@
+"""Each bench catches each planted fault, and names the frame, the channel and both values."""
+
+import re
+
+import pytest
+from support.builds import small_design
+from support.faults import FAULTS
+from support.icarus import needs_icarus, run_icarus
+
+from liftbank.flow.folder import write_texts
+from liftbank.hdl.cores import make_core
+from liftbank.hdl.verilog import to_verilog
+from liftbank.sim.amaranth_bench import run_trials
+from liftbank.sim.plain_bench import bench_files
+from liftbank.sim.plans import full_trials
+from liftbank.sim.trial import Ports
+from liftbank.sim.verdict import judge
+
+MISMATCH = r"frame \d+, channel [0-3]: the core gives (-?\d+), the golden model (?!\1\b)-?\d+"
+
+
+@pytest.mark.parametrize("plant", FAULTS)
+def test_the_trials_catch(plant):
+    design = small_design()
+    core = plant(design)
+    ports = Ports.of(core)
+    trials = full_trials(design, "analysis", ports, budget=256)
+    checks = judge(design, "analysis", ports, "amaranth", trials, run_trials(core, trials))
+    worst_cases = next(check for check in checks if "worst cases" in check.name)
+    assert not worst_cases.passed
+    assert re.match(MISMATCH, worst_cases.detail)
+
+
+def run_plain_bench(design, side, core, folder):
+    write_texts(
+        {"core.v": to_verilog(design, side, core), **bench_files(design, side, Ports.of(core))}, folder
+    )
+    return run_icarus(folder, f"small_{side}_tb.v", "core.v")
+
+
+@needs_icarus
+@pytest.mark.parametrize("plant", FAULTS)
+def test_the_plain_bench_catches(plant, tmp_path):
+    result = run_plain_bench(small_design(), "analysis", plant(small_design()), tmp_path)
+    assert re.match(f"FAIL: {MISMATCH}", result.stdout)
+    assert result.returncode == 1
+
+
+@needs_icarus
+@pytest.mark.parametrize(
+    ("side", "keys"),
+    [
+        ("analysis", {}),
+        ("synthesis", {"architecture": "streaming"}),
+        ("analysis", {"architecture": "compact", "clocks_per_sample": 64}),
+    ],
+)
+def test_the_plain_bench_passes_a_sound_core_but_not_without_its_vectors(side, keys, tmp_path):
+    design = small_design(**keys)
+    result = run_plain_bench(design, side, make_core(design, side), tmp_path)
+    assert (result.stdout[:5], result.returncode) == ("PASS:", 0)
+    (tmp_path / f"small_{side}_expected.hex").unlink()
+    assert "FAIL: cannot read" in run_icarus(tmp_path, f"small_{side}_tb.v", "core.v").stdout

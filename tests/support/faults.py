@@ -1,0 +1,46 @@
+"""Faults to plant in a core, each of which a bench must catch."""
+
+from dataclasses import replace
+from unittest import mock
+
+from liftbank.design import bounds
+from liftbank.hdl.cores import make_core
+
+
+def with_wrong_digit(design):
+    """One coefficient, the most precise of all, is off by its last digit."""
+    return _with_term_changed(
+        design, lambda row, term: row.shift, lambda t: t._replace(coefficient=t.coefficient + 1)
+    )
+
+
+def with_dropped_delay(design):
+    return _with_term_changed(design, lambda row, term: term.delay, lambda t: t._replace(delay=t.delay - 1))
+
+
+def with_narrowed_adders(design):
+    """The last stage's results lack their top bit, which only a loud input needs."""
+    *ranges, last = bounds.lane_ranges(design.analysis)
+    ranges.append(tuple(bounds.Range.of_bits(lane.bits - 1) for lane in last))
+    with mock.patch("liftbank.hdl.parallel.shift_add.lane_ranges", return_value=tuple(ranges)):
+        return make_core(design, "analysis")
+
+
+FAULTS = [with_wrong_digit, with_dropped_delay, with_narrowed_adders]
+
+
+def _with_term_changed(design, rank, change):
+    """The analysis core, with the term that ranks highest changed."""
+    stages = list(design.analysis.stages)
+    _, s, r, t = max(
+        (rank(row, term), s, r, t)
+        for s, stage in enumerate(stages)
+        for r, row in enumerate(stage.rows)
+        for t, term in enumerate(row.terms)
+    )
+    rows = list(stages[s].rows)
+    terms = list(rows[r].terms)
+    terms[t] = change(terms[t])
+    rows[r] = rows[r]._replace(terms=tuple(terms))
+    stages[s] = replace(stages[s], rows=tuple(rows))
+    return make_core(replace(design, analysis=replace(design.analysis, stages=tuple(stages))), "analysis")
