@@ -1,6 +1,8 @@
 # amaranth: UnusedElaboratable=no
 """A network run by a sequencer on as few multipliers as the sample rate allows."""
 
+import math
+
 from amaranth.hdl import Module
 
 from ...design.network import Network
@@ -25,6 +27,7 @@ class CompactCore(Core):
     Attributes:
         multipliers: how many terms of a sum it takes in a clock.
         frame_clocks: the length of the program.
+        clocks_per_sample: what it needs of the budget.
 
     Raises:
         RequirementError: if no number of multipliers meets the budget.
@@ -36,8 +39,8 @@ class CompactCore(Core):
         if schedule is None:
             raise too_few_clocks(clocks_per_sample, least_clocks_per_sample(network))
         super().__init__(network, samples_per_clock=1)
-        self.clocks_per_sample = clocks_per_sample
         self.multipliers, self.frame_clocks = schedule.multipliers, schedule.clocks
+        self.clocks_per_sample = math.ceil(self.frame_clocks / channels)
         self.latency = _START_CLOCKS + schedule.ends[-channels] + turnaround(self.multipliers) + OUTLET_CLOCKS
 
         program = assemble(workload, schedule)

@@ -34,6 +34,7 @@ def test_tighter_budgets_take_more_multipliers_and_give_the_same_bits():
     least = least_clocks_per_sample(network)
     cores = [CompactCore(network, budget) for budget in range(least, 40)]
     counts = [core.multipliers for core in cores]
+    assert all(core.clocks_per_sample <= budget for budget, core in enumerate(cores, start=least))
     assert counts == sorted(counts, reverse=True)
     assert counts[0] > 2
     assert counts[-1] == 1
@@ -68,7 +69,7 @@ def test_a_budget_that_cannot_be_met_is_refused_with_the_least_that_can():
     with pytest.raises(RequirementError, match=r"hardware.clocks_per_sample: 2 is too few") as refusal:
         cores(2)
     least = int(str(refusal.value).split("the least that works is ")[1].split(",")[0])
-    assert [core.clocks_per_sample for core in cores(least)] == [least, least]
+    assert max(core.clocks_per_sample for core in cores(least)) == least
     with pytest.raises(RequirementError, match=f"the least that works is {least},"):
         cores(least - 1)
 
@@ -80,11 +81,10 @@ def test_a_core_on_its_own_refuses_too():
         CompactCore(network, least - 1)
 
 
-def test_with_no_budget_one_multiplier_sets_the_rate():
+def test_with_no_budget_each_core_has_one_multiplier():
     design = design_of(**BANK, architecture="compact")
     cores = [make_core(design, side) for side in ("analysis", "synthesis")]
     assert [core.multipliers for core in cores] == [1, 1]
-    assert {core.clocks_per_sample for core in cores} == {max(-(-core.frame_clocks // 4) for core in cores)}
 
 
 @pytest.mark.parametrize("channels", [2, 5])
