@@ -31,8 +31,8 @@ def factor_prototype(prototype: Floats, channels: int, delay: int) -> tuple[Casc
     batch = _polished(Batch.joined(factorings(perfect, frames, 1)), perfect)
     if (change := _error_db(batch.matrices() - given) - _error_db(given)) > FAITHFUL_DB:
         raise RequirementError(
-            f"the prototype's round-trip error is {error:.1f} dB, but the nearest lifting steps found "
-            f"change its taps by {change:.1f} dB, above {FAITHFUL_DB} dB"
+            f"no lifting steps were found that keep this prototype's taps to {FAITHFUL_DB} dB: "
+            f"the nearest change them by {change:.1f} dB"
         )
     return batch.cascades()
 
@@ -94,9 +94,8 @@ def _peeled(matrices: Floats, frames: int, width: int) -> tuple[Integers, Floats
         gains = np.abs(q[:, :, step % 2]).sum(axis=(1, 2))
         costs = costs[rows] + strain(np.column_stack([values, gains, remainders / NEGLIGIBLE]))
         kept = best_in_groups(owners * (frames + 1) + delayed.sum(axis=1), costs, width)
-        q, owners, costs, delayed, coefficients = (
-            part[kept] for part in (q, owners, costs, delayed, coefficients)
-        )
+        q, owners, costs = q[kept], owners[kept], costs[kept]
+        delayed, coefficients = delayed[kept], coefficients[kept]
     return owners, q[..., 0], delayed, coefficients
 
 

@@ -49,7 +49,7 @@ def candidate_pools(ideal: Ideal, floor: float) -> list[Pool]:
 
 
 def _resembles(matrices: Floats, ideal: Floats) -> Integers:
-    """A mask. The stopband alone would be as happy with a negated prototype, or one with a swollen passband."""
+    """A mask. The stopband alone would be as happy with a negated prototype or a swollen passband."""
     return np.linalg.norm(matrices - ideal, axis=1) < np.linalg.norm(ideal)
 
 

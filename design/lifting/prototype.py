@@ -112,7 +112,7 @@ def _design(channels: int, taps: int, frames: int, edge: float) -> Floats:
     else:
         starts = ((_windowed_sinc(channels, taps, frames, beta), tilt) for beta, tilt in STARTS)
         # A weight below the least share that any filter has would let the prototype shrink to nothing.
-        weight = max(FIRST_WEIGHT, 10 * (1 - np.sum(basis[..., 0] ** 2)))
+        weight = max(FIRST_WEIGHT, 10 * (1 - float(np.sum(basis[..., 0] ** 2))))
         winner = best(*(descend(start, frames, basis, weight, tilt) for start, tilt in starts))
     if channels <= LADDER[-1]:
         for weight, tilt in RESTARTS:

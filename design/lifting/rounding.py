@@ -17,10 +17,10 @@ TRUST = 1.0  # a refit must expect to gain this much of the present cost for eac
 
 
 class Goal(NamedTuple):
-    """Cascade `index` of `ideal`, with coefficients under `limit`, down to `floor` more stopband energy."""
+    """One cascade of `ideal`, with coefficients under `limit`, down to `floor` more stopband energy."""
 
     ideal: Ideal
-    index: int
+    cascade: int
     limit: float
     floor: float
 
@@ -101,7 +101,7 @@ def _options(goal: Goal, wanted: Floats, tolerance: Floats) -> tuple[Integers, F
 
 
 def _refit(goal: Goal, batch: Batch, free: Integers) -> _Fit:
-    ideal, index = goal.ideal, goal.index
+    ideal, index = goal.ideal, goal.cascade
     basis = ideal.basis[index]
     metric = np.eye(len(basis)) - basis @ basis.T
     made, slopes = batch.linearised()

@@ -1,0 +1,76 @@
+"""The tables of docs/methods/lifting.md: unquantised prototypes, and both searches for signed digits.
+
+Run it as `python benchmarks/lifting.py`; `--large` adds 1,024 channels. Seconds are CPU time on one core,
+each in a fresh process so that no cache helps.
+"""
+
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from time import process_time
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from liftbank.design.lifting.cascade import adder_count, prototype_of
+from liftbank.design.lifting.prototype import design_prototype
+from liftbank.design.lifting.search import signed_digit_cascades
+from liftbank.design.measures import attenuation_db, stopband_share_db
+
+SHAPES = [(8, 32, 15), (8, 32, 31), (8, 48, 31), (8, 64, 31), (8, 64, 63), (6, 48, 35), (8, 128, 63)]
+SHAPES += [(8, 128, 127), (32, 256, 127), (256, 2048, 1023), (1024, 16384, 8191)]
+BUDGETS = (20, 30, 40, 50, 60, 80, 100)
+ACCURACIES = [((8, 64, 31), 54), ((32, 256, 127), 80), ((256, 2048, 1023), 80)]
+
+
+def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    with threadpool_limits(1):
+        start = process_time()
+        return function(*arguments, **options), process_time() - start
+
+
+def cold(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(timed, function, *arguments, **options).result()
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)).replace("-", "−"), "|", flush=True)
+
+
+def heading(*cells: object) -> None:
+    print("\n|", " | ".join(map(str, cells)), "|\n" + "|---" * len(cells) + "|")
+
+
+def prototypes() -> None:
+    heading("M", "N", "D", "stopband share, dB", "attenuation, dB", "seconds")
+    for shape in SHAPES:
+        prototype, seconds = cold(design_prototype, *shape)
+        share, attenuation = (
+            measure(prototype, 1 / shape[0]) for measure in (stopband_share_db, attenuation_db)
+        )
+        row(*shape, f"{share:.2f}", f"{attenuation:.1f}", f"{seconds:.1f}")
+
+
+def budgets() -> None:
+    heading("N", "search", *BUDGETS)
+    for length in (32, 48, 64):
+        for search in ("greedy", "refit"):
+            found = (signed_digit_cascades(8, length, 31, adders=adders, search=search) for adders in BUDGETS)
+            row(length, search, *(f"{stopband_share_db(prototype_of(c, length), 1 / 8):.2f}" for c in found))
+
+
+def accuracies(cases: Iterable[tuple[tuple[int, int, int], int]]) -> None:
+    heading("M", "N", "D", "accuracy, dB", "greedy, adders", "refit, adders", "refit, seconds")
+    for shape, accuracy_db in cases:
+        greedy = signed_digit_cascades(*shape, accuracy_db=accuracy_db, search="greedy")
+        refit, seconds = cold(signed_digit_cascades, *shape, accuracy_db=accuracy_db)
+        row(*shape, accuracy_db, adder_count(greedy), adder_count(refit), f"{seconds:.1f}")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        prototypes()
+        budgets()
+        accuracies(ACCURACIES + [((1024, 16384, 8191), 80)] * ("--large" in sys.argv))
