@@ -38,7 +38,7 @@ def constrained_prototype(
     channels = channels or half_channels
     if length is None:
         length = DEFAULT_OVERLAP * half_channels
-    edge = 1 / half_channels if stopband_edge is None else stopband_edge
+    edge = 1 / max(half_channels, 1) if stopband_edge is None else stopband_edge
     _check(half_channels, channels, length, edge)
     padding = max(0, length - USEFUL_OVERLAP * half_channels) // 2
     with task(f"Designing a perfect prototype of {length} taps"):
@@ -62,7 +62,7 @@ def _check(spacing: int, channels: int, length: int, edge: float) -> None:
         )
     if not 0.5 / spacing < edge <= 1:
         raise InputError(
-            f"bank.stopband_edge = {edge:g}: use more than the band's own edge, {0.5 / spacing:g}, and at most 1"
+            f"bank.stopband_edge = {edge:g}: use more than the band's edge, {0.5 / spacing:g}, and at most 1"
         )
 
 

@@ -87,5 +87,5 @@ class PrototypeLattice:
         return self.fixed + half + half[::-1]
 
     def jacobian(self, angles: Floats) -> Floats:
-        """(component, angle, tap). The taps are a sinusoid in each angle, so its slope is a quarter turn on."""
+        """(component, angle, tap). A tap is a sinusoid in each angle, so its slope is a quarter turn on."""
         return component_taps(angles[:, None] + np.pi / 2 * np.eye(angles.shape[1])) * self.used[..., None]

@@ -1,7 +1,7 @@
 """Turn the angles of a prototype's lattice to the least stopband energy, by Levenberg-Marquardt.
 
 The lattice fixes the total energy, so the stopband is what the passband leaves. The passband is a sum over
-a few dozen frequencies, whatever M is. The normal matrix is thus block-diagonal less a matrix of low rank, and a
+a few dozen frequencies, whatever M is. The normal matrix is thus block-diagonal less one of low rank, and a
 step takes time in proportion to M.
 """
 

@@ -14,7 +14,14 @@ from .measures import dc_leakage, reconstruction_error
 from .objectives import objective_cost
 from .polish import Search
 from .shape import Shape
-from .sizes import check_shape, default_length, iteration_seconds, lattice_step_seconds, warn_if_slow
+from .sizes import (
+    MAX_LENGTH,
+    check_shape,
+    default_length,
+    iteration_seconds,
+    lattice_step_seconds,
+    warn_if_slow,
+)
 
 OBJECTIVES = ("none", "coding-gain", "stopband")
 RECONSTRUCTION_TOLERANCE = 1e-12
@@ -43,6 +50,11 @@ def design_linear_phase(
         raise InputError(f"bank.objective = {objective!r}: use one of {', '.join(OBJECTIVES)}")
     if length is None:
         length = default_length(channels, biorthogonal, regularity)
+        if length > MAX_LENGTH >= channels:
+            raise InputError(
+                f"bank.channels = {channels} takes {length} taps by default, which needs too much memory to"
+                f" design; use fewer channels, or a bank.length of {MAX_LENGTH - channels % 2} or less"
+            )
     shape = Shape(channels, length, biorthogonal, regularity, mirror_image)
     check_shape(shape)
     return _design(shape, objective, stopband_edge or 1 / channels)
@@ -54,14 +66,14 @@ def _design(shape: Shape, objective: str, edge: float) -> LinearPhaseBank:
     with task(f"Designing the {shape}"):
         iterated = iterate(shape)
     banks = [shape.bank(iterated)]
-    if objective == "none" and _shortfall(shape, banks[0]) <= 1:
+    if objective == "none" and not shape.partly_lapped and _shortfall(shape, banks[0]) <= 1:
         return banks[0]
 
     cost = objective_cost(objective, shape, edge)
     step_seconds = lattice_step_seconds(shape)
     starts = PLAIN_STARTS if objective == "none" else POLISHED_STARTS
     search = Search(Lattice(shape), cost, min(starts, max(FEWEST_STARTS, int(TRIAL_SECONDS / step_seconds))))
-    warn_if_slow(shape, search.steps * step_seconds)
+    warn_if_slow(shape, search.work * step_seconds)
     targets = np.stack([shape.start, banks[0].analysis])
     for attempt in range(ATTEMPTS):
         banks += map(shape.bank, search.results(targets, attempt))

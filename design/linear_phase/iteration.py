@@ -9,7 +9,7 @@ from .shape import Shape, alternating, folded_impulses
 
 # The error must halve in this many iterations. Where it creeps instead, no perfect bank is near.
 PATIENCE = 20
-ROUNDING_ERROR = 2e-15
+ROUNDING_ERROR = 1e-14
 
 Subspace = tuple[list[int], Floats]  # some channels, and orthonormal rows that span their filters
 
@@ -30,7 +30,7 @@ def iterate(shape: Shape) -> Floats:
         else:
             h = g = (h + dual(h)) / 2
         errors.append(reconstruction_error(h, g[:, ::-1]))
-        if errors[-1] < ROUNDING_ERROR:
+        if len(errors) > 1 and errors[-2] <= errors[-1] < ROUNDING_ERROR:
             break
     return np.stack([h, g][: shape.side_count])
 

@@ -20,7 +20,7 @@ FINAL_ROUNDS, FINAL_STEPS = 4, 300
 TRIAL_STIFFNESS, FINAL_STIFFNESS = 10.0, 100.0  # of the penalty on a lack of regularity
 STEP_SCALE = 0.2  # L-BFGS opens with a step of length 1, which could make a mix singular
 NEWTON_STEPS = 40
-NEARLY_REGULAR, REGULAR_ENOUGH = 1e-9, 2e-15
+NEARLY_REGULAR, REGULAR_ENOUGH = 1e-9, 1e-15
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,12 @@ class Search:
     @property
     def steps(self) -> int:
         return self.starts * TRIAL_STEPS + self.finalists * FINAL_ROUNDS * FINAL_STEPS
+
+    @property
+    def work(self) -> int:
+        """In steps, counting the rows of the few Jacobians that make each result regular."""
+        shape = self.lattice.shape
+        return self.steps + 3 * (self.starts + self.finalists) * shape.side_count * len(shape.irregular_space)
 
     def results(self, targets: Floats, attempt: int) -> Iterator[Floats]:
         """The finalists' sides: perfect by construction, and regular if the search got there.
@@ -103,7 +109,7 @@ class Search:
         """Take the shortest Newton steps that shrink the misses, for as long as any does."""
         for _ in range(NEWTON_STEPS):
             misses = self._misses(mixes).ravel()
-            if np.linalg.norm(misses) < REGULAR_ENOUGH:
+            if np.abs(misses).max(initial=0) < REGULAR_ENOUGH:
                 break
             step = np.linalg.lstsq(self._miss_jacobian(mixes), -misses, rcond=1e-10)[0]
             step /= max(1.0, float(np.linalg.norm(step)) / STEP_SCALE)

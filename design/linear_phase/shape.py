@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import fft
 
 from ..arrays import Floats
 from ..banks import LinearPhaseBank
@@ -44,15 +45,21 @@ class Shape:
     def side_count(self) -> int:
         return 2 if self.biorthogonal else 1
 
+    @property
+    def partly_lapped(self) -> bool:
+        """Too short for the start's envelope, so that the iteration ends in a poor bank."""
+        return self.channels + (not self.mirror_image) <= self.length < 2 * self.channels - 1
+
     @cached_property
     def start(self) -> Floats:
-        """Band-pass filters of unit norm and the right symmetries, which reconstruct only roughly."""
-        offset = np.arange(self.length) - (self.length - 1) / 2
+        """Band-pass filters of unit norm and the right symmetries, which seldom reconstruct exactly."""
+        if self.length == self.channels and not self.mirror_image:
+            return fft.dct(np.eye(self.length), axis=0, norm="ortho")
+        k, offset = np.arange(self.channels)[:, None], np.arange(self.length) - (self.length - 1) / 2
         if self.length > 2 * self.channels:
             envelope = np.kaiser(self.length, KAISER_BETA) * np.sinc(offset / (2 * self.channels))
         else:
             envelope = np.cos(np.pi * offset / self.length)
-        k = np.arange(self.channels)[:, None]
         filters = envelope * np.cos((k + 0.5) * np.pi * offset / self.channels + k * np.pi / 2)
         return filters / np.linalg.norm(filters, axis=1, keepdims=True)
 
@@ -86,9 +93,11 @@ class Shape:
         """Put the channels in order of frequency, and give each the same norm on both sides."""
         norms = np.linalg.norm(sides, axis=2, keepdims=True)
         sides = sides * np.sqrt(norms[::-1] / norms)
-        lag_one = np.sum(sides[0, :, 1:] * sides[0, :, :-1], axis=1) / np.sum(sides[0] ** 2, axis=1)
+        # The fourth power finds the passband, where the mean frequency would follow the leakage.
+        weights = np.abs(np.fft.rfft(sides[0], 2 * self.length)) ** 4
+        centres = weights @ np.arange(self.length + 1) / weights.sum(axis=1)
         for parity in (0, 1):
-            sides[:, parity::2] = sides[:, parity::2][:, np.argsort(-lag_one[parity::2], kind="stable")]
+            sides[:, parity::2] = sides[:, parity::2][:, np.argsort(centres[parity::2], kind="stable")]
         sides *= self._signs(sides[0])[:, None]
         sides = self.symmetrised(sides)
         analysis, synthesis = sides[0], sides[-1, :, ::-1].copy()

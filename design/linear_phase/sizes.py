@@ -2,11 +2,15 @@
 
 import logging
 
+import numpy as np
+
+from ..banks import LinearPhaseBank
 from ..errors import InputError
 from .shape import Shape
 
 MAX_LENGTH = 4096  # the iteration holds several matrices of length × length, 128 MiB each at this limit
 SLOW_SECONDS = 60
+NEGLIGIBLE_TAP = 1e-9
 
 logger = logging.getLogger(__name__)
 
@@ -16,7 +20,9 @@ def default_length(channels: int, biorthogonal: bool, regularity: int) -> int:
     if channels == 2 and not biorthogonal:
         return 2
     frames = 2 if regularity < 2 else 2 * regularity
-    return frames * channels - channels % 2
+    if channels == 3 and regularity > 2:  # each frame adds very few parameters
+        frames += regularity
+    return frames * channels - (frames - 1) * channels % 2
 
 
 def check_shape(shape: Shape) -> None:
@@ -66,8 +72,24 @@ def _check_two_channels(shape: Shape) -> None:
     reason = "the only such linear-phase bank of 2 channels is Haar's"
     if shape.regularity > 1:
         raise InputError(f"bank.regularity = {shape.regularity}: {reason}, of regularity 1; {remedy}")
-    if shape.length > 2 and shape.length % 2 == 0:
-        logger.warning("bank.length = %d only adds zeros: %s, of 2 taps; %s", shape.length, reason, remedy)
+
+
+def used_length(bank: LinearPhaseBank) -> int:
+    """The length without the taps at both ends that are as good as zero in every filter."""
+    levels = np.abs(np.vstack([bank.analysis, bank.synthesis])).max(axis=0)
+    return bank.length - 2 * int(np.argmax(levels > NEGLIGIBLE_TAP))
+
+
+def warn_if_padded(shape: Shape, bank: LinearPhaseBank) -> None:
+    """Few channels under many constraints leave no freedom for more taps."""
+    if (used := used_length(bank)) == shape.length:
+        return
+    remedy = f"use bank.length = {used}"
+    if shape.mirror_image:
+        remedy += ", or bank.mirror_image = false"
+    elif shape.channels == 2 and not shape.biorthogonal:
+        remedy += ', or bank.method = "biorthogonal"'
+    logger.warning("bank.length = %d only adds zeros to the best bank found; %s", shape.length, remedy)
 
 
 def iteration_seconds(shape: Shape) -> float:
