@@ -20,6 +20,8 @@ from .sizes import (
     default_length,
     iteration_seconds,
     lattice_step_seconds,
+    used_length,
+    warn_if_padded,
     warn_if_slow,
 )
 
@@ -57,7 +59,9 @@ def design_linear_phase(
             )
     shape = Shape(channels, length, biorthogonal, regularity, mirror_image)
     check_shape(shape)
-    return _design(shape, objective, stopband_edge or 1 / channels)
+    bank = _design(shape, objective, stopband_edge or 1 / channels)
+    warn_if_padded(shape, bank)
+    return bank
 
 
 @lru_cache(maxsize=16)
@@ -66,7 +70,8 @@ def _design(shape: Shape, objective: str, edge: float) -> LinearPhaseBank:
     with task(f"Designing the {shape}"):
         iterated = iterate(shape)
     banks = [shape.bank(iterated)]
-    if objective == "none" and not shape.partly_lapped and _shortfall(shape, banks[0]) <= 1:
+    poor = shape.partly_lapped or used_length(banks[0]) < shape.length
+    if objective == "none" and not poor and _shortfall(shape, banks[0]) <= 1:
         return banks[0]
 
     cost = objective_cost(objective, shape, edge)

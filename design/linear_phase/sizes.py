@@ -21,7 +21,7 @@ def default_length(channels: int, biorthogonal: bool, regularity: int) -> int:
         return 2
     frames = 2 if regularity < 2 else 2 * regularity
     if channels == 3 and regularity > 2:  # each frame adds very few parameters
-        frames += regularity
+        frames = max(12, 3 * regularity)
     return frames * channels - (frames - 1) * channels % 2
 
 

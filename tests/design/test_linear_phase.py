@@ -158,7 +158,7 @@ def test_a_design_that_does_not_converge_is_an_error_whose_advice_works():
 
 def test_a_long_haar_bank_is_said_to_be_padding(caplog):
     assert np.count_nonzero(design(2, 6).analysis.round(12)) == 4
-    assert "only adds zeros" in caplog.text
+    assert "only adds zeros to the best bank found; use bank.length = 2" in caplog.text
 
 
 def test_a_slow_design_says_so(caplog, monkeypatch):
