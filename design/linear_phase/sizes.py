@@ -20,8 +20,8 @@ def default_length(channels: int, biorthogonal: bool, regularity: int) -> int:
     if channels == 2 and not biorthogonal:
         return 2
     frames = 2 if regularity < 2 else 2 * regularity
-    if channels == 3 and regularity > 2:  # each frame adds very few parameters
-        frames = max(12, 3 * regularity)
+    if channels == 3 and regularity != 2:  # each frame adds very few parameters
+        frames = 3 if regularity < 2 else max(12, 3 * regularity)
     return frames * channels - (frames - 1) * channels % 2
 
 
@@ -82,7 +82,9 @@ def used_length(bank: LinearPhaseBank) -> int:
 
 def warn_if_padded(shape: Shape, bank: LinearPhaseBank) -> None:
     """Few channels under many constraints leave no freedom for more taps."""
-    if (used := used_length(bank)) == shape.length:
+    used = used_length(bank)
+    # Beyond two frames the end taps of a good bank fade too, and the spare length helps the search.
+    if used == shape.length or used > 2 * shape.channels:
         return
     remedy = f"use bank.length = {used}"
     if shape.mirror_image:
