@@ -46,7 +46,7 @@ class Netlist:
         return sum(_XILINX_LUTS[cell["type"]] for cell in luts) + selects.total()
 
     def write_registered(self, path: Path, family: Family) -> None:
-        """Write the module with a flip-flop in place of each port bit, and the clock as its only pin.
+        """Add a flip-flop on each port bit, and write the module with the clock as its only pin.
 
         An input's flip-flop feeds itself and an output's feeds nothing. Synthesis would remove both, which
         is why they are added after it. They take no LUT and are tied to no pin and to no other flip-flop,
@@ -60,15 +60,14 @@ class Netlist:
             for label, bit in _labels(name, port):
                 if isinstance(bit, int) and (bit not in registers or port["direction"] == "input"):
                     registers[bit] = label, [bit] if port["direction"] == "input" else []
-        cells = dict(self._module["cells"])
         for bit, (label, output) in registers.items():
-            cells[f"{label}$port"] = {
+            self._module["cells"][f"{label}$port"] = {
                 "type": kind,
                 "parameters": dict(family.flip_flop_parameters),
                 "port_directions": {clock_pin: "input", input_pin: "input", output_pin: "output"},
                 "connections": {clock_pin: clock["bits"], input_pin: [bit], output_pin: output},
             }
-        module = {**self._module, "ports": {CLOCK: clock}, "cells": cells}
+        module = {**self._module, "ports": {CLOCK: clock}}
         path.write_text(json.dumps({"modules": {self._top: module}}), encoding="utf-8")
 
     def source_name(self, net: str) -> str | None:
@@ -79,12 +78,13 @@ class Netlist:
         """What the Verilog calls the flip-flop, memory or port that nextpnr packed into a cell so named."""
         cells = self._module["cells"]
         name = _PACKER_SUFFIX.sub("", packed)
-        pins = cells.get(name, {}).get("connections", {})
-        if "O" in pins:  # an iCE40 cell is named for the LUT in front of its flip-flop
-            fed = (cell["connections"] for cell in cells.values() if cell["type"].startswith("SB_DFF"))
-            pins = next((other for other in fed if other["D"] == pins["O"]), pins)
-        if "Q" in pins:
-            return self._best_names.get(pins["Q"][0])
+        if lut_output := cells.get(name, {}).get("connections", {}).get("O"):
+            # An iCE40 cell is named for the LUT in front of its flip-flop.
+            name = next(
+                (key for key, cell in cells.items() if cell["connections"].get("D") == lut_output), name
+            )
+        if output := cells.get(name, {}).get("connections", {}).get("Q"):
+            return self._best_names.get(output[0])
         source = re.sub(r"(\.\d+)*(\$.*)?$", "", name.removeprefix("$flatten\\"))
         return source.rstrip(".") or None
 

@@ -21,7 +21,6 @@ RESOURCES = {
     "multipliers": "multipliers",
     "block_rams": "block RAMs",
 }
-PLACER_OPTIONS: tuple[str, ...] = ()
 
 _NO_ROOM = re.compile(r"unable to (place|find)|failed to (expand|route)|no BELs|routing design failed", re.I)
 
@@ -131,15 +130,7 @@ def place_and_route(
     options: Sequence[str],
 ) -> Result:
     """`area` with the timing added, or with the reason why nextpnr found no room."""
-    arguments = [
-        *options,
-        *PLACER_OPTIONS,
-        "--seed",
-        f"{seed:d}",
-        "--freq",
-        f"{clock_mhz:f}",
-        "--timing-allow-fail",
-    ]
+    arguments = [*options, "--seed", f"{seed:d}", "--freq", f"{clock_mhz:f}", "--timing-allow-fail"]
     try:
         report = _nextpnr(target, arguments, folder / "nextpnr.log")
     except ToolError as error:

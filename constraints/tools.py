@@ -1,5 +1,6 @@
 """Runs Yosys, nextpnr and the bitstream packers from their YoWASP wheels."""
 
+import re
 import sqlite3
 import subprocess
 import sys
@@ -32,7 +33,7 @@ class ToolError(RequirementError):
 
 
 def run_tool(tool: str, arguments: Sequence[str], log: Path, steps: Mapping[str, str]) -> None:
-    """Run `tool` in the folder of `log`, which receives all that it prints.
+    """Run `tool` in the folder of `log`, which receives its messages.
 
     Paths in `arguments` must be relative: the WebAssembly sandbox hides the system's temporary folder
     behind its own. A line of output that starts with a key of `steps` begins the task that the key maps to,
@@ -40,24 +41,24 @@ def run_tool(tool: str, arguments: Sequence[str], log: Path, steps: Mapping[str,
     """
     package = PACKAGES[tool]
     program = f"import sys, {package}; sys.exit({package}.run_{tool.replace('-', '_')}(sys.argv[1:]))"
-    command = [sys.executable, "-P", "-c", program, *arguments]
-    waiting = dict(steps)
-    errors = []
-    with (
-        log.open("w", encoding="utf-8", buffering=1) as file,
-        _started(tool, command, log.parent) as (process, lines),
-        ExitStack() as shown,
-    ):
+    # Yosys prints nothing more once it has called ABC, so only its own log is whole.
+    logging = [] if tool.endswith("pack") else ["-l", log.name]
+    command = [sys.executable, "-P", "-c", program, *logging, *arguments]
+    waiting, printed = dict(steps), []
+    log.unlink(missing_ok=True)
+    with _started(tool, command, log.parent) as (process, lines), ExitStack() as shown:
         for line in lines:
-            file.write(line)
-            if "ERROR:" in line:
-                errors.append(line.partition("ERROR:")[2].strip())
+            printed.append(line)
             for start in [start for start in waiting if line.startswith(start)]:
                 shown.close()
                 shown.enter_context(task(waiting.pop(start)))
         status = process.wait()
+    if not log.exists():
+        log.write_text("".join(printed), encoding="utf-8")
     if status:
-        raise ToolError(tool, errors[0] if errors else f"exit status {status}")
+        text = log.read_text(encoding="utf-8", errors="replace") + "".join(printed)
+        error = re.search(r"^(.*)(?:ERROR|Error|Trap): (.+)", text, re.MULTILINE)
+        raise ToolError(tool, "".join(error.groups()).strip() if error else f"exit status {status}")
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from ..design.spec import HardwareSpec
 from .extras import require_extra
 from .folder import staged_folder
 from .jsonfile import json_text
+from .manifest import verilog_file
 
 
 def choose_target(design: Design, name: str | None) -> Target:
@@ -61,11 +62,7 @@ def figures_of(result: Result, target: Target, clock_mhz: float | None, seed: in
 
 
 def read_verilog(folder: Path, design: Design, side: Side) -> str:
-    """The folder's own file, with whatever was done to it since the build."""
-    file = folder / f"{design.spec.name}_{side}.v"
-    if not file.is_file():
-        raise InputError(f"{file} is missing: `liftbank build` writes it")
-    return file.read_text(encoding="utf-8", errors="replace")
+    return verilog_file(folder, design, side).read_text(encoding="utf-8", errors="replace")
 
 
 @contextmanager
