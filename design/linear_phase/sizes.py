@@ -20,8 +20,8 @@ def default_length(channels: int, biorthogonal: bool, regularity: int) -> int:
     if channels == 2 and not biorthogonal:
         return 2
     frames = 2 if regularity < 2 else 2 * regularity
-    if channels == 3 and regularity != 2:  # each frame adds very few parameters
-        frames = 3 if regularity < 2 else max(12, 3 * regularity)
+    if channels == 3:  # each frame adds very few parameters
+        frames = 4 if regularity <= 2 else max(12, 3 * regularity)
     return frames * channels - (frames - 1) * channels % 2
 
 
