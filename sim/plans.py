@@ -18,7 +18,7 @@ def brief_trials(design: Design, side: Side, ports: Ports) -> list[Trial]:
     stalled = noise(network, 1 + ports.transit_frames, seed=1)
     ordinary = _as_input(design, side, noise(design.analysis, network.memory + 2, seed=0))
     return [
-        Trial("random stalls", stalled, stall_seed=0, cut_after=len(stalled) // ports.lanes),
+        Trial("random stalls", stalled, stall_seed=0),
         Trial("noise through every tap, after a reset", ordinary),
     ]
 

@@ -21,7 +21,8 @@ def design_summary(manifest: Manifest, folder: Path) -> str:
 
 
 def build_summary(manifest: Manifest, folder: Path) -> str:
-    rate = rate_in_words(manifest["samples_per_clock"], manifest["clocks_per_sample"])
+    slowest = max(core["clocks_per_sample"] for core in manifest["cores"].values())
+    rate = rate_in_words(manifest["samples_per_clock"], slowest)
     compared = sum(check["values"] for check in manifest["checks"])
     hardware: _Rows = [
         ("hardware", f"{manifest['architecture']}, {rate}"),
