@@ -29,7 +29,7 @@ def choose_simulator(name: Simulator | None) -> Simulator:
     """The one so named, if it is installed. By default Verilator, or without the `sim` extra Amaranth's."""
     if name is None and not has_extra("sim"):
         _log.warning(
-            "using Amaranth's simulator, which does not read the Verilog. Verilator needs the `sim` extra: %s",
+            "using Amaranth's simulator, which does not read the Verilog. For the `sim` extra, %s",
             how_to_install("sim"),
         )
         return "amaranth"

@@ -54,7 +54,9 @@ def _bank_rows(manifest: Manifest) -> _Rows:
     }
     snr, accuracy = figures["round_trip_snr_db"], figures["accuracy_db"]
     quality = "lossless" if manifest["lossless"] else "exact on noise" if snr is None else f"SNR {snr:.1f} dB"
-    words = "{input_bits} bits in, {subband_bits}-bit subbands with gain {subband_gain:.6g}, {output_bits} bits out"
+    words = (
+        "{input_bits} bits in, {subband_bits}-bit subbands, {output_bits} bits out, gain {subband_gain:.6g}"
+    )
     return [
         ("filters", ", ".join(f"{name} {db:.1f} dB" for name, db in filters.items() if db is not None)),
         ("accuracy", "exact" if accuracy is None else f"{accuracy:.1f} dB against the ideal filters"),

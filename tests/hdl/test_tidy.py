@@ -12,7 +12,7 @@ from support.icarus import needs_icarus, run_icarus
 
 from liftbank.hdl.yosys import component_verilog
 
-BINARY = [getattr(operator, name) for name in "add sub mul and_ or_ xor eq ne lt le gt ge".split()]
+BINARY = ["add", "sub", "mul", "and_", "or_", "xor", "eq", "ne", "lt", "le", "gt", "ge"]
 UNARY = ["__neg__", "__invert__", "__abs__", "any", "all", "xor", "as_signed", "as_unsigned"]
 
 
@@ -71,7 +71,7 @@ class RandomLogic(wiring.Component):
         a, b, c = (self.value(rng.randrange(depth)) for _ in range(3))
         low = rng.choice([0, rng.randrange(len(a))])
         makers = [
-            *[lambda: rng.choice(BINARY)(a, b)] * 4,
+            *[lambda: getattr(operator, rng.choice(BINARY))(a, b)] * 4,
             lambda: getattr(a, rng.choice(UNARY))(),
             lambda: a.as_unsigned() + b.as_unsigned(),
             lambda: Mux(c, a, b),

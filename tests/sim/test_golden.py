@@ -60,5 +60,7 @@ def test_bad_samples_are_refused_and_change_nothing(design, samples, message):
 
 
 def test_it_imports_no_hardware_code():
-    script = "import sys, liftbank.sim.golden; sys.exit('amaranth' in sys.modules or 'liftbank.hdl' in sys.modules)"
+    script = (
+        "import sys, liftbank.sim.golden; sys.exit(bool({'amaranth', 'liftbank.hdl'} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
