@@ -5,7 +5,10 @@ from typing import Any
 
 from ...design.design import SIDES, Design
 from ...design.progress import task
+from ...design.spec import HardwareSpec
 from ...hdl.axi import BeatFormat
+from ...hdl.core import Cost
+from ...hdl.estimate import estimated_family, estimated_luts
 from ...hdl.header import rate_in_words
 from .coefficients import coefficient_tables
 from .datapath import diagram_rows
@@ -28,7 +31,7 @@ def write_build_report(design: Design, manifest: dict[str, Any], folder: Path) -
             plots=plot_responses(design, plots),
             diagrams=diagrams,
             coefficients={side: coefficient_tables(design.network(side)) for side in SIDES},
-            hardware=_hardware(manifest) if "cores" in manifest else None,
+            hardware=_hardware(manifest, design.spec.hardware) if "cores" in manifest else None,
         )
 
 
@@ -40,10 +43,15 @@ def _spec_tables(design: Design) -> dict[str, dict[str, Any]]:
     return tables
 
 
-def _hardware(manifest: dict[str, Any]) -> dict[str, Any]:
+def _hardware(manifest: dict[str, Any], hardware: HardwareSpec) -> dict[str, Any]:
     lanes = manifest["samples_per_clock"]
     return {
         "rate": rate_in_words(lanes, manifest["clocks_per_sample"]),
+        "family": estimated_family(hardware.target),
+        "luts": {
+            side: estimated_luts([Cost(**cost) for cost in core["costs"]], hardware)
+            for side, core in manifest["cores"].items()
+        },
         "beats": {
             words: BeatFormat(manifest[f"{words}_bits"], lanes) for words in ("input", "subband", "output")
         },

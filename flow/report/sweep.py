@@ -7,6 +7,7 @@ from typing import Any
 
 from ...design.progress import task
 from ...design.spec import Spec
+from ...hdl.estimate import estimated_family
 from ..sweep.figures import FIGURES
 from ..sweep.points import Options
 from ..sweep.table import Table, as_text
@@ -31,6 +32,8 @@ def write_sweep_report(table: Table, specs: Sequence[Spec], options: Options, fo
             name=specs[0].name,
             table=table,
             options=options,
+            families=sorted({estimated_family(spec.hardware.target) for spec in specs}),
+            folded=any(spec.hardware.architecture != "parallel" for spec in specs),
             spec=_common_tables(specs),
             plots=plot_tradeoffs(table, folder / PLOTS_FOLDER),
             columns=[name for name in names if name not in constant],

@@ -16,7 +16,7 @@ Axes = dict[str, list[str]]  # each full key's values, as text
 
 _NUMBER = r"\s*([-+]?(?:\d{1,30}(?:\.\d{1,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
-_OTHER_RANGE = re.compile(r"\d[\d.]*(\s*(:|-|\.{3}|…)\s*\d[\d.]*)+|[\d.]+\.\.(:.*)?|\.\.\d+")
+_OTHER_RANGE = re.compile(r"\d+(\.\d+)?\s*(:|-|\.\.|…).*|\.\.\d+")
 # A comma inside brackets or quotes belongs to the value.
 _VALUE = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|(\[[^\]]*\]|[^,]*))\s*(?:,|\Z)""")
 

@@ -51,9 +51,8 @@ def sweep(
     done = {key: _light(outcome) for key in orders if (outcome := store.get(key)) and outcome.repeatable}
     reused = sum(isinstance(point.order, Order) and point.order.key in done for point in points)
     if left := [order for key, order in orders.items() if key not in done]:
-        title = f"Sweeping {len(left):,} points" + (
-            f" ({reused:,} more were finished earlier)" * bool(reused)
-        )
+        title = f"Sweeping {len(left):,}{' more' * bool(reused)} point{'s' * (len(left) > 1)}"
+        title += ", with synthesis (minutes for a large core)" * bool(options.synth)
         with _workers(len(left), jobs, scheduler, options) as workers, task(title, len(left)) as advance:
             try:
                 for key, outcome in dispatch(left, workers):

@@ -89,12 +89,12 @@ def _hardware(order: Order, measured: _Measured) -> Outcome:
 
 
 def _costs(design: Design, core: Core) -> dict[str, float]:
-    hardware, clocks = design.spec.hardware, core.clocks_per_sample
+    clocks = core.clocks_per_sample
     return {
         **{count: int(sum(getattr(cost, count) for cost in core.costs)) for count in _COUNTS},
         "latency": int(core.latency),
         "samples_per_clock": core.samples_per_clock if clocks == 1 else 1 / clocks,
-        "estimated_luts": estimated_luts(core.costs, hardware.architecture),
+        "estimated_luts": estimated_luts(core.costs, design.spec.hardware),
     }
 
 
