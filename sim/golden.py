@@ -9,7 +9,7 @@ from ..design.errors import InputError
 from ..design.network import Network
 
 # A piece this size stays in the processor's cache on its way through the stages.
-_PIECE_VALUES = 1 << 15
+_PIECE_VALUES = 1 << 16
 _LEAST_PIECE_FRAMES = 128
 
 
