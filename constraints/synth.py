@@ -86,8 +86,6 @@ read_verilog source.v
 hierarchy -top {top}
 proc
 setattr -set {REGISTER_MARK} 1 t:$dff %co:+[Q] w:* %i
-# A register marked `keep` is a deliberate copy. Yosys merges it with its twins unless its cell is marked too.
-setattr -set keep 1 w:* a:keep %i %ci:+[Q] t:$dff %i
 # The last step would only rename the nets.
 {synthesis} -run :check
 stat

@@ -1,18 +1,32 @@
 """The clock constraint in each tool's language, and a FuseSoC description of the cores."""
 
+from importlib.resources import files
+from typing import NamedTuple
+
+from jinja2 import Template
+
 from ..design.design import SIDES, Design
-from .targets import ECP5, ICE40, TARGETS
+from .targets import ECP5, ICE40, TARGETS, Family
 
 _USUAL_CLOCK_MHZ = 100.0
 
-# By suffix: the constraint, FuseSoC's type of file, and the FuseSoC tools that read it.
+
+class _Format(NamedTuple):
+    """A kind of constraint file: its one line, FuseSoC's name for it, who reads it, and for which devices."""
+
+    line: str
+    file_type: str
+    tools: tuple[str, ...]
+    only_for: Family | None = None
+
+
+_CREATE_CLOCK = "create_clock -name clk -period {ns:.3f} [get_ports clk]"
 _FORMATS = {
-    "pcf": ("set_frequency clk {mhz:g}", "PCF", ["icestorm"]),
-    "lpf": ('FREQUENCY PORT "clk" {mhz:g} MHZ;', "LPF", ["trellis", "diamond"]),
-    "xdc": ("create_clock -name clk -period {ns:.3f} [get_ports clk]", "xdc", ["vivado"]),
-    "sdc": ("create_clock -name clk -period {ns:.3f} [get_ports clk]", "SDC", ["quartus", "radiant"]),
+    "pcf": _Format("set_frequency clk {mhz:g}", "PCF", ("icestorm",), ICE40),
+    "lpf": _Format('FREQUENCY PORT "clk" {mhz:g} MHZ;', "LPF", ("trellis", "diamond"), ECP5),
+    "xdc": _Format(_CREATE_CLOCK, "xdc", ("vivado",)),
+    "sdc": _Format(_CREATE_CLOCK, "SDC", ("quartus",)),
 }
-_FAMILY_OF = {"pcf": ICE40, "lpf": ECP5}
 
 
 def constraint_files(design: Design) -> dict[str, str]:
@@ -25,31 +39,11 @@ def constraint_files(design: Design) -> dict[str, str]:
         *([] if hardware.clock_mhz else ["# That is a stand-in, since the spec has no hardware.clock_mhz."]),
         "# Every other port is synchronous to it. Change `clk` to the name of your own top level's port.",
     ]
-    suffixes = [s for s in _FORMATS if not target or _FAMILY_OF.get(s, target.family) is target.family]
-    files = {
-        f"{name}.{suffix}": "\n".join([*notes, _FORMATS[suffix][0].format(mhz=mhz, ns=1000 / mhz), ""])
-        for suffix in suffixes
+    formats = {s: f for s, f in _FORMATS.items() if not target or f.only_for in (None, target.family)}
+    texts = {
+        f"{name}.{suffix}": "\n".join([*notes, kind.line.format(mhz=mhz, ns=1000 / mhz), ""])
+        for suffix, kind in formats.items()
     }
-    return files | {f"{name}.core": _fusesoc_core(name, design.channels, suffixes)}
-
-
-def _fusesoc_core(name: str, channels: int, suffixes: list[str]) -> str:
-    """A core that depends on this one gets the Verilog alone: the clock's port is then the user's."""
-    filesets = [(side, f"{name}_{side}.v", "verilogSource-2005") for side in SIDES]
-    filesets += [(suffix, f"{name}.{suffix}", _FORMATS[suffix][1]) for suffix in suffixes]
-    lines = [
-        "CAPI=2:",
-        f'name: "::{name}:0"',
-        f"description: Analysis and synthesis cores of a filter bank with {channels} channels",
-        "",
-        "filesets:",
-    ]
-    for fileset, file, kind in filesets:
-        lines += [f"  {fileset}:", f"    files: [{file}]", f"    file_type: {kind}"]
-    lines += ["", "targets:", "  default:", f"    filesets: [{', '.join(SIDES)}]"]
-    for side in SIDES:
-        lines += [f"  {side}:", f"    toplevel: {name}_{side}", "    filesets:", f"      - {side}"]
-        lines += [
-            f'      - "tool_{tool} ? ({suffix})"' for suffix in suffixes for tool in _FORMATS[suffix][2]
-        ]
-    return "\n".join([*lines, ""])
+    template = files(__package__).joinpath("fusesoc.core.jinja").read_text(encoding="utf-8")
+    core = Template(template, trim_blocks=True).render(name=name, sides=SIDES, formats=formats)
+    return texts | {f"{name}.core": core}

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 from support.designs import design_of
 
-from liftbank.flow.build import build
+from liftbank.flow.build import write_build
 from liftbank.flow.cli import main
 
 TINY = {"channels": 2, "length": 8, "delay": 3, "prototype_adders": 6, "input_bits": 6, "accuracy_db": 20}
@@ -30,7 +30,7 @@ def built(_builds, tmp_path, tmp_path_factory):
         design = design_of(**keys)
         if design not in _builds:
             _builds[design] = tmp_path_factory.mktemp("build")
-            build(design, _builds[design])
+            write_build(design, _builds[design])
         return design, shutil.copytree(_builds[design], tmp_path / "my bänk; x")
 
     return built

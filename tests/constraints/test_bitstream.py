@@ -32,7 +32,8 @@ def plant(folder, side, changes, script):
     outputs = {"m_axis_tdata": "tdata", "m_axis_tvalid": "tvalid", "m_axis_tlast": "tlast"} | changes
     wrapper = f"""
         module {top}(
-            input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready, input [{sink.width - 1}:0] s_axis_tdata,
+            input clk, rst, s_axis_tvalid, s_axis_tlast, m_axis_tready,
+            input [{sink.width - 1}:0] s_axis_tdata,
             output s_axis_tready, m_axis_tvalid, m_axis_tlast, output [{source.width - 1}:0] m_axis_tdata
         );
             localparam BEATS = {script.beats};
@@ -112,7 +113,7 @@ def test_pins_and_clocks():
 
 
 def test_the_command_makes_a_bitstream(built, tiny, liftbank):
-    _, folder = built(**tiny, target="ice40-up5k", clock_mhz=12)
+    _, folder = built(**tiny)
     result, _ = liftbank("bitstream", folder, "--board", "icebreaker")
     bitstream = (folder / result["bitstream"]).read_bytes()
     assert bytes.fromhex("7eaa997e") in bitstream[:64]  # the iCE40's synchronisation word

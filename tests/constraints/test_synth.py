@@ -23,7 +23,7 @@ from liftbank.flow.synth import problem
 THROUGH = """
 module through(input clk, en, input [23:0] a, b, output [23:0] sum, output [1:0] copies);
     (* keep *) reg first, second;
-    always @(posedge clk) {first, second} <= {en, en};
+    (* keep *) always @(posedge clk) {first, second} <= {en, en};
     assign copies = {first, second};
     assign sum = a + b;
 endmodule
@@ -111,7 +111,7 @@ def test_what_is_missing_is_named(built, tiny, liftbank, monkeypatch):
 def test_the_mapped_netlist_matches_the_golden_model(built, tiny, tmp_path):
     _, folder = built(**tiny)
     work = shutil.copytree(folder / "bench", tmp_path / "work")
-    map_to_cells((folder / "bank_analysis.v").read_text(), "bank_analysis", TARGETS["ice40-hx8k"], work)
+    map_to_cells((folder / "bank_analysis.v").read_text(), "bank_analysis", TARGETS["ice40-up5k"], work)
     script = "read_json netlist.json; write_verilog -noattr netlist.v"
     tools.run_tool("yosys", ["-p", script], work / "write.log", {})
     netlist = (work / "netlist.v").read_text()

@@ -22,4 +22,11 @@ def test_each_tool_gets_the_clock(hardware, lattice, period, tiny):
     expected = {f"bank.{suffix}": line for suffix, line in (lattice | {"xdc": clock, "sdc": clock}).items()}
     assert {name: re.sub(r"#.*\n", "", text).strip() for name, text in files.items()} == expected
     assert all(("stand-in" in text) == ("clock_mhz" not in hardware) for text in files.values())
-    assert set(re.findall(r"files: \[(.*)\]", core)) == {"bank_analysis.v", "bank_synthesis.v", *files}
+    assert set(re.findall(r"bank\.\w+", core)) == set(files)
+
+
+def test_the_fusesoc_core_names_only_files_of_the_build(built, tiny):
+    _, folder = built(**tiny)
+    named = set(re.findall(r"(?:\[|- )([\w/]+\.\w+)", (folder / "bank.core").read_text()))
+    assert {"bank_analysis.v", "bench/bank_synthesis_tb.v", "bench/bank_analysis_input.hex"} <= named
+    assert [name for name in named if not (folder / name).is_file()] == []
