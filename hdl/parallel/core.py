@@ -1,6 +1,6 @@
 """A frame in and a frame out at every clock."""
 
-from amaranth.hdl import Cat, Module, Mux, Signal, Value, signed
+from amaranth.hdl import Cat, Module, Signal, Value, signed
 
 from ...design.network import Network
 from ..core import Core, Cost
@@ -81,6 +81,7 @@ class ParallelCore(Core):
         for index, value in enumerate(values):
             value = saturate(value, self.network.output_bits)
             register = Signal(value.shape(), name=f"out{index}", reset_less=True)
-            stage.d.sync += register.eq(Mux(step, value, register))
+            with stage.If(step):
+                stage.d.sync += register.eq(value)
             clamped.append(register)
         return clamped

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value, signed
+from amaranth.hdl import Cat, Const, Module, Signal, Value, signed
 
 from ..core import Cost
 from .demand import Demand, Span, output_span
@@ -64,22 +64,21 @@ class _Bits(NamedTuple):
         return self.value if (low, high) == (0, len(self.value)) else self.value[low:high].as_signed()
 
 
-class _Copies:
-    """A registered signal, repeated so that no copy drives too many flip-flops."""
-
-    def __init__(self, m: Module, name: str, source: Value) -> None:
-        self._m, self._name, self._source = m, name, source
-        self._copies: list[Signal] = []
-        self._load = 0
-
-    def for_load(self, bits: int) -> Signal:
-        if not self._copies or self._load + bits > _FANOUT:
-            name = f"{self._name}_{len(self._copies)}"
-            self._copies.append(Signal(name=name, reset_less=True, attrs={"keep": 1}))
-            self._m.d.sync += self._copies[-1].eq(self._source)
-            self._load = 0
-        self._load += bits
-        return self._copies[-1]
+def _load_when(m: Module, name: str, ahead: Value, loads: list[tuple[Signal, Value]]) -> None:
+    """Load registers a clock after `ahead`, through as many copies of it as keep the fan-out low."""
+    groups: list[list[tuple[Signal, Value]]] = []
+    bits = _FANOUT
+    for register, value in loads:
+        bits += len(register)
+        if bits > _FANOUT:
+            groups.append([])
+            bits = len(register)
+        groups[-1].append((register, value))
+    for number, group in enumerate(groups):
+        copy = Signal(name=f"{name}_{number}", reset_less=True, attrs={"keep": 1})
+        m.d.sync += copy.eq(ahead)
+        with m.If(copy):
+            m.d.sync += [register.eq(value) for register, value in group]
 
 
 class Datapath:
@@ -105,11 +104,14 @@ class Datapath:
                 stages[node.stage].append(node)
         for name, nodes in stages.items():
             self._m.submodules[name] = stage = Module()
-            steps = [_Copies(stage, f"step{level}", due) for level, due in enumerate(self._due)]
-            clear = _Copies(stage, "clear", self._restart)
+            loads: dict[int, list[tuple[Signal, Value]]] = defaultdict(list)
+            state = []
             for node in nodes:
                 result = _Bits(inputs[node], 0) if node in inputs else self._add(stage, node)
-                self._register(stage, node, result, steps, clear)
+                state += self._register(node, result, loads)
+            for level in sorted(loads):
+                _load_when(stage, f"step{level}", self._due[level], loads[level])
+            _load_when(stage, "clear", self._restart, [(r, Const(r.init, r.shape())) for r in state])
         depth = self._plan.depth
         return [
             self._read(operand._replace(delay=operand.delay + 1), depth - 1, output_span(operand))
@@ -118,42 +120,38 @@ class Datapath:
 
     def _add(self, m: Module, node: Node) -> _Bits:
         level = self._plan.levels[node]
-        wanted, carry_from, through = self._demand.cuts[node]
-        pieces = []
-        if wanted.low < carry_from:
-            pieces.append(
-                _resized(
-                    self._read(node.operands[through], level, Span(wanted.low, carry_from)),
-                    carry_from - wanted.low,
-                )
-            )
-        if carry_from < wanted.high:
-            a, b = (self._read(operand, level, Span(carry_from, wanted.high)) for operand in node.operands)
-            total = _resized(a - b if node.subtract else a + b, wanted.high - carry_from)
-            pieces.append(total[wanted.low - carry_from :] if wanted.low > carry_from else total)
-        result = Signal(signed(wanted.width), name=node.name)
-        m.d.comb += result.eq(Cat(pieces) if len(pieces) > 1 else pieces[0])
-        return _Bits(result, wanted.low)
+        (low, high), carry_from, through = self._demand.cuts[node]
+        total = None
+        if carry_from < high:
+            a, b = (self._read(operand, level, Span(carry_from, high)) for operand in node.operands)
+            total = Signal(signed(high - carry_from), name=node.name)
+            m.d.comb += total.eq(a - b if node.subtract else a + b)
+            if low >= carry_from:
+                return _Bits(total, carry_from)
+        passed = self._read(node.operands[through], level, Span(low, carry_from))
+        whole = Signal(signed(high - low), name=f"{node.name}_whole")
+        m.d.comb += whole.eq(passed if total is None else Cat(_resized(passed, carry_from - low), total))
+        return _Bits(whole, low)
 
-    def _register(self, m: Module, node: Node, result: _Bits, steps: list[_Copies], clear: _Copies) -> None:
+    def _register(
+        self, node: Node, result: _Bits, loads: dict[int, list[tuple[Signal, Value]]]
+    ) -> list[Signal]:
+        """Add the node's registers to each level's `loads`, and return those that hold state."""
         views = self._views[node] = {(self._plan.levels[node], 0): result}
-        spans = registers_of(node, self._demand, self._plan)
-        state = {
-            self._plan.level(use.reader) - (use.reader is None)
-            for use in self._demand.uses[node]
-            if use.delay
-        }
-        for (level, age), span in spans.items():
+        delayed = (use.reader for use in self._demand.uses[node] if use.delay)
+        state_levels = {self._plan.level(reader) - (reader is None) for reader in delayed}
+        state = []
+        for (level, age), span in registers_of(node, self._demand, self._plan).items():
             name = f"{node.name}_at{level}_z{age}" if age > 1 else f"{node.name}_at{level}"
-            idle = Const(node.idle >> span.low, signed(span.width))
-            register = Signal(signed(span.width), name=name, init=idle.value, reset_less=True)
-            following = Mux(steps[level].for_load(span.width), views[level, age - 1].part(span), register)
-            m.d.sync += register.eq(
-                Mux(clear.for_load(span.width), idle, following) if level in state else following
-            )
+            idle = Const(node.idle >> span.low, signed(span.width)).value
+            register = Signal(signed(span.width), name=name, init=idle, reset_less=True)
+            loads[level].append((register, views[level, age - 1].part(span)))
+            if level in state_levels:
+                state.append(register)
             views[level, age] = _Bits(register, span.low)
             if age == 1:
                 views[level + 1, 0] = views[level, age]
+        return state
 
     def _read(self, operand: Operand, level: int, span: Span) -> Value:
         """Those bits of the operand as a signed value, which may be narrower than the span."""

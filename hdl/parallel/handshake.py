@@ -9,7 +9,7 @@ from amaranth.lib.memory import Memory
 
 QUEUE_DEPTH = 16  # one LUT RAM
 # The pipeline runs while the queue holds fewer frames than this: enough to cover the time to start again.
-_LOW_WATER = 5
+_LOW_WATER = 6
 _STOPPING_CLOCKS = 3
 _LEVELS_PER_COPY = 8
 
@@ -24,7 +24,9 @@ class Pacer(Elaboratable):
     """
 
     def __init__(self, levels: int) -> None:
-        self.offered, self.ready, self.room = Signal(), Signal(), Signal()
+        self.offered = Signal()
+        self.ready = Signal()
+        self.room = Signal()
         self.due = [Signal(name=f"due{level}") for level in range(levels)]
 
     def elaborate(self, platform: object) -> Module:
@@ -39,7 +41,8 @@ class Pacer(Elaboratable):
             m.d.comb += due.eq(run & occupied)
             if due is not self.due[-1]:
                 following = Signal(name=f"occupied{level + 1}")
-                m.d.sync += following.eq(Mux(run, occupied, following))
+                with m.If(run):
+                    m.d.sync += following.eq(occupied)
                 occupied = following
         return m
 
@@ -54,16 +57,23 @@ class Queue(Elaboratable):
     """
 
     def __init__(self, width: int) -> None:
-        self.due, self.room, self.valid, self.ready = Signal(), Signal(init=1), Signal(), Signal()
-        self.frame, self.head = Signal(width), Signal(width)
+        self.due = Signal()
+        self.frame = Signal(width)
+        self.room = Signal(init=1)
+        self.head = Signal(width)
+        self.valid = Signal()
+        self.ready = Signal()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.frames = frames = Memory(shape=len(self.frame), depth=QUEUE_DEPTH, init=[])
-        write, read = frames.write_port(), frames.read_port()
-        store, take = Signal(), Signal()
-        write_at, read_at = Signal(range(QUEUE_DEPTH)), Signal(range(QUEUE_DEPTH))
-        held = Signal(_LOW_WATER + _STOPPING_CLOCKS)  # in unary, so that each threshold is one bit
+        write = frames.write_port()
+        read = frames.read_port()
+        store, waiting, take, taken = (Signal(name=name) for name in ("store", "waiting", "take", "taken"))
+        write_at = Signal(range(QUEUE_DEPTH))
+        read_at = Signal(range(QUEUE_DEPTH))
+        # In unary, so that each threshold is one bit. It learns of a take a clock late, to keep `ready` fast.
+        held = Signal(_LOW_WATER + _STOPPING_CLOCKS)
 
         m.d.comb += [
             write.en.eq(store),
@@ -72,16 +82,17 @@ class Queue(Elaboratable):
             read.en.eq(self.ready | ~self.valid),
             read.addr.eq(read_at),
             self.head.eq(read.data),
-            take.eq(read.en & held[0]),
+            waiting.eq(Mux(taken, held[1], held[0])),
+            take.eq(read.en & waiting),
         ]
-        m.d.sync += [store.eq(self.due), self.room.eq(~held[_LOW_WATER - 1])]
+        m.d.sync += [store.eq(self.due), taken.eq(take), self.room.eq(~held[_LOW_WATER - 1])]
         with m.If(read.en):
-            m.d.sync += self.valid.eq(held[0])
+            m.d.sync += self.valid.eq(waiting)
         with m.If(store):
             m.d.sync += write_at.eq(_next_address(write_at))
         with m.If(take):
             m.d.sync += read_at.eq(_next_address(read_at))
-        with m.If(store != take):
+        with m.If(store != taken):
             m.d.sync += held.eq(Mux(store, Cat(1, held), held[1:]))
         return m
 

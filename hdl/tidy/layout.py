@@ -23,6 +23,8 @@ def module_text(module: Module, first_ports: Sequence[str]) -> str:
     ports = sorted((name for name, net in module.nets.items() if net.direction), key=port_order)
     inner = sorted((name for name, net in module.nets.items() if not net.direction), key=_natural)
     registers = [block for block in module.blocks if block.startswith(f"{CLOCKED}\n")]
+    kept = [block for block in registers if _is_kept(block, module)]
+    plain = [block for block in registers if not _is_kept(block, module)]
     partial_assigns = [block for block in module.blocks if block.startswith("assign ")]
     others = [block for block in module.blocks if not block.startswith((f"{CLOCKED}\n", "assign "))]
     # A memory must be declared before an `assign` reads it.
@@ -30,12 +32,20 @@ def module_text(module: Module, first_ports: Sequence[str]) -> str:
         "\n".join(_declaration(name, module.nets[name]) + _ending(name) for name in inner),
         *map(_short_clear, others),
         "\n".join([*(f"assign {name} = {text};" for name, text in module.assigns.items()), *partial_assigns]),
-        "\n".join([f"{CLOCKED} begin", *_clocked(registers), "end"]) if registers else "",
+        "\n".join([f"(* keep *) {CLOCKED} begin", *_clocked(kept), "end"]) if kept else "",
+        "\n".join([f"{CLOCKED} begin", *_clocked(plain), "end"]) if plain else "",
     ]
     header = ",\n".join(f"  {_declaration(name, module.nets[name])}" for name in ports)
     body = _with_defaults("\n\n".join(filter(None, paragraphs)))
     body = re.sub(r"(?<=[(!~])([-~!&|^]) |(?<== )([-~!&|^]) ", r"\1\2", body)
     return f"module {module.name} (\n{header}\n);\n{indent(body, '  ')}\nendmodule\n"
+
+
+def _is_kept(block: str, module: Module) -> bool:
+    """Yosys merges a deliberate copy of a register with its twins unless the `always` is marked too."""
+    target = re.search(r"(\w+) <= ", block)
+    net = module.nets.get(target[1]) if target else None
+    return net is not None and any("keep" in attribute for attribute in net.attributes)
 
 
 def _declaration(name: str, net: Net) -> str:

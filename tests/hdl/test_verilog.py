@@ -5,12 +5,16 @@ import sys
 from functools import cache
 
 import pytest
+from amaranth.back import verilog
 from support.builds import small_design
 from support.icarus import needs_icarus, run_icarus
 
 from liftbank.design.saved import design_to_json
+from liftbank.hdl.axi import AxiCore
 from liftbank.hdl.cores import make_core
 from liftbank.hdl.verilog import to_verilog
+from liftbank.sim.plain_bench import bench_files
+from liftbank.sim.trial import Ports
 
 HARDWARE = {
     "parallel": {},
@@ -65,3 +69,15 @@ def test_another_process_writes_the_same_bytes(tmp_path):
     environment = os.environ | {"PYTHONHASHSEED": "1"}
     text = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
     assert text == "".join(map(verilog_of, HARDWARE))
+
+
+@needs_icarus
+@pytest.mark.parametrize("keys", [{}, {"method": "kaiser", "length": 31}], ids=["lifting", "polyphase"])
+@pytest.mark.parametrize("hardware", HARDWARE)
+def test_a_core_that_the_user_exports_with_amaranth_is_right_too(hardware, keys, tmp_path):
+    design = small_design(**HARDWARE[hardware], **keys)
+    core = make_core(design, "synthesis")
+    (tmp_path / "core.v").write_text(verilog.convert(AxiCore(core), name="small_synthesis"))
+    for name, text in bench_files(design, "synthesis", Ports.of(core)).items():
+        (tmp_path / name).write_text(text)
+    assert "PASS" in run_icarus(tmp_path, "core.v", "small_synthesis_tb.v").stdout
