@@ -21,7 +21,7 @@ from .tables import write_tables
 _MEASUREMENTS = ("synth/", "bitstream/")
 
 
-def build(design: Design, folder: str | os.PathLike[str]) -> Manifest:
+def write_build(design: Design, folder: str | os.PathLike[str]) -> Manifest:
     """Write both cores, checked briefly against the golden model, and all that goes with them.
 
     Returns what manifest.json holds. On any error an earlier build in `folder` stays as it was.
@@ -41,7 +41,7 @@ def build(design: Design, folder: str | os.PathLike[str]) -> Manifest:
 
 
 def save_design(design: Design, folder: str | os.PathLike[str]) -> Manifest:
-    """Like `build`, but with no hardware."""
+    """Like `write_build`, but with no hardware."""
     with _staged_build(design, Path(folder)) as staged:
         manifest = design_manifest(design)
         _describe(design, manifest, staged)

@@ -18,11 +18,13 @@ def command(spec: str, folder: Path, overrides: dict[str, str]) -> None:
     SPEC is a TOML spec, a saved design.json or the name of a shipped example. Both cores are checked
     briefly against the golden model. A build that fails leaves the folder as it was.
     """
-    from ..build import build
     from ..folder import require_folder
     from ..source import design_from
     from .summary import build_summary
 
     require_folder(folder)
-    manifest = build(design_from(spec, overrides), folder)
+    design = design_from(spec, overrides)
+    from ..build import write_build  # slow to import: a wrong spec is refused first
+
+    manifest = write_build(design, folder)
     print_result({**manifest, "folder": folder}, build_summary(manifest, folder))

@@ -18,11 +18,13 @@ def command(spec: str, folder: Path, overrides: dict[str, str]) -> None:
     Writes design.json, the filter tables and the figures. SPEC is a TOML spec, a saved design.json
     or the name of a shipped example.
     """
-    from ..build import save_design
     from ..folder import require_folder
     from ..source import design_from
     from .summary import design_summary
 
     require_folder(folder)
-    manifest = save_design(design_from(spec, overrides), folder)
+    design = design_from(spec, overrides)
+    from ..build import save_design  # slow to import: a wrong spec is refused first
+
+    manifest = save_design(design, folder)
     print_result({**manifest, "folder": folder}, design_summary(manifest, folder))

@@ -12,7 +12,7 @@ from support.designs import design_of
 from support.pages import Page
 
 from liftbank.design.network import Network, Row, Stage, Term
-from liftbank.flow.build import build, save_design
+from liftbank.flow.build import save_design, write_build
 from liftbank.flow.report.build import write_build_report
 from liftbank.flow.report.coefficients import coefficient_tables
 from liftbank.flow.report.datapath import diagram_rows
@@ -25,7 +25,7 @@ PLOTS = ["prototype.png", "channels.png", "round_trip.png"]
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("my bänk")
-    return folder, build(design_of(**SMALL), folder)
+    return folder, write_build(design_of(**SMALL), folder)
 
 
 def test_the_page_needs_no_other_file_and_its_plots_are_files_too(built):

@@ -11,7 +11,7 @@ from support.sweeps import OUT, csv_rows, run_in_process, sweep, write_inputs
 from liftbank.constraints.synth import Result
 from liftbank.design.figures import round_trip_snr_db
 from liftbank.design.saved import design_to_json, load_design
-from liftbank.flow.build import build
+from liftbank.flow.build import write_build
 from liftbank.flow.cli import main
 from liftbank.flow.source import design_from
 from liftbank.flow.sweep import points, steps
@@ -38,7 +38,7 @@ def test_a_point_is_the_design_and_the_figures_that_build_gives():
     saved = OUT / result["best"]["design"]
     direct = design_from("tiny.toml", {"coefficient_bits": 9, "input_bits": 12})
     assert saved.read_text() == design_to_json(direct)
-    manifest = build(design_from(saved), "built")
+    manifest = write_build(design_from(saved), "built")
     figures = manifest["figures"]["realised"] | manifest["figures"] | manifest["cores"]["analysis"]
     for name in ("attenuation_db", "stopband_share_db", "accuracy_db", "round_trip_snr_db"):
         assert float(rows[1][name]) == pytest.approx(figures[name], abs=0.005)
