@@ -10,9 +10,11 @@ from typing import Any
 from .targets import Family
 
 CLOCK = "clk"
+SOURCE = "source.v"
 REGISTER_MARK = "names_a_register"
 
-_PACKER_SUFFIX = re.compile(r"_(DFFLC|LC|RAM|DSP)$")
+_PACKER_SUFFIX = re.compile(r"(_DFFLC|_LC|_RAM|_DSP|\$CCU2_COMB[01])$")
+_ASSIGNED = re.compile(r"\s*(?:assign\s+)?([A-Za-z_]\w*)\s*<?=")
 _INVENTED = re.compile(r"(^|\.)(\$|_\d+_$)")
 
 # The LUTs that each 7-series cell occupies.
@@ -25,10 +27,11 @@ _XILINX_LUTS = {
 
 
 class Netlist:
-    """The flattened module `top`. A bit is the number of a net, or a string if it is constant."""
+    """The flattened module `top` of `verilog`. A bit is the number of a net, or a constant's string."""
 
-    def __init__(self, path: Path, top: str) -> None:
+    def __init__(self, path: Path, top: str, verilog: str) -> None:
         self._top = top
+        self._lines = verilog.split("\n")
         self._module = json.loads(path.read_text(encoding="utf-8"))["modules"][top]
 
     def count(self, prefix: str) -> int:
@@ -73,6 +76,13 @@ class Netlist:
     def source_name(self, net: str) -> str | None:
         """What the Verilog calls nextpnr's `net`, or None if synthesis made the net up."""
         return self._best_names.get(self._bits.get(net))
+
+    def result_name(self, packed: str) -> str | None:
+        """The signal that the cell's line of Verilog assigns. The nets between adders lose their names."""
+        cell = self._module["cells"].get(_PACKER_SUFFIX.sub("", packed), {})
+        line = re.search(rf"{SOURCE}:(\d+)", cell.get("attributes", {}).get("src", ""))
+        assigned = line and _ASSIGNED.match(self._lines[int(line[1]) - 1])
+        return assigned[1] if assigned else None
 
     def register_name(self, packed: str) -> str | None:
         """What the Verilog calls the flip-flop, memory or port that nextpnr packed into a cell so named."""

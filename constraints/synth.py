@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..design.errors import InputError
 from ..design.messages import shown
-from .netlist import REGISTER_MARK, Netlist
+from .netlist import REGISTER_MARK, SOURCE, Netlist
 from .targets import Family, Target
 from .tools import ToolError, run_tool
 
@@ -77,12 +77,12 @@ def synthesise(
 
 
 def yosys_script(top: str, target: Target, use_dsp: bool = True) -> str:
-    """The commands that turn source.v into the netlist."""
+    """The commands that turn the Verilog into the netlist."""
     if not re.fullmatch(r"[A-Za-z_]\w*", top, re.ASCII):
         raise InputError(f"{shown(top)} is not the name of a Verilog module")
     synthesis = f"{target.synthesis} {target.dsp_options[use_dsp]} -top {top}"
     return f"""\
-read_verilog source.v
+read_verilog {SOURCE}
 hierarchy -top {top}
 proc
 setattr -set {REGISTER_MARK} 1 t:$dff %co:+[Q] w:* %i
@@ -97,10 +97,10 @@ write_json {NETLIST}
 def map_to_cells(verilog: str, top: str, target: Target, folder: Path, *, use_dsp: bool = True) -> Netlist:
     """Run Yosys."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "source.v").write_text(verilog, encoding="utf-8")
+    (folder / SOURCE).write_text(verilog, encoding="utf-8")
     (folder / "synth.ys").write_text(yosys_script(top, target, use_dsp), encoding="utf-8")
     run_tool("yosys", ["synth.ys"], folder / "yosys.log", {"": f"Synthesising {top}"})
-    return Netlist(folder / NETLIST, top)
+    return Netlist(folder / NETLIST, top, verilog)
 
 
 def pack(netlist: Netlist, target: Target, folder: Path) -> Result:
@@ -159,6 +159,8 @@ def _critical_path(report: dict[str, Any], netlist: Netlist) -> tuple[PathPoint,
     for step, ns in zip(steps, accumulate(step["delay"] for step in steps), strict=True):
         if step["type"] == "clk-to-q":
             arrivals[netlist.register_name(step["from"]["cell"])] = ns
+        elif step["type"] == "logic":
+            arrivals[netlist.result_name(step["from"]["cell"])] = ns
         elif "net" in step:
             arrivals.setdefault(netlist.source_name(step["net"]), ns - step["delay"])
     points = [*arrivals.items(), (netlist.register_name(steps[-1]["to"]["cell"]), ns)]

@@ -39,7 +39,8 @@ def test_port_paths_are_timed_and_port_registers_are_not_counted(target, most_mh
     result = synthesise(THROUGH, "through", TARGETS[target], tmp_path)
     assert 24 <= result.luts <= 32
     assert (result.flip_flops, result.multipliers, result.block_rams) == (2, 0, 0)
-    start, *_, end = result.critical_path
+    start, adder, *_, end = result.critical_path
+    assert adder.signal == "sum"
     assert re.fullmatch(r"[ab]\[\d+\]", start.signal)
     assert re.fullmatch(r"sum\[\d+\]", end.signal)
     assert result.fmax_mhz == pytest.approx(1000 / end.ns, rel=0.01)
