@@ -83,7 +83,8 @@ def command(
     from ..sweep.goals import read_goals
 
     axes = read_axes(vary)
-    goals = read_goals(axes, require, minimize, pareto, synthesised=bool(synth))
+    varied = [key for key, values in axes.items() if len(values) > 1]
+    goals = read_goals(varied, require, minimize, pareto, synthesised=bool(synth))
     if channel is not None and not signal_file:
         raise InputError("--channel picks a channel of the --input file, and none is given")
     if jobs and scheduler:

@@ -37,10 +37,11 @@ class _Pair(NamedTuple):
         )
 
     def levels_db(self, points: int) -> tuple[Floats, Floats, Floats, Floats]:
-        """Frequencies, then the ideal, the realised and their difference, with the ideal's peak at 0 dB."""
+        """Frequencies, then the ideal, the realised and their difference. A typical peak is 0 dB."""
         frequencies, ideal = channel_curves(self.ideal, points)
         others = (channel_curves(table, points)[1] for table in (self.realised, self.realised - self.ideal))
-        ideal_db, realised_db, error_db = (_db(levels / ideal.max()) for levels in (ideal, *others))
+        peak = np.median(ideal.max(axis=1))
+        ideal_db, realised_db, error_db = (_db(levels / peak) for levels in (ideal, *others))
         return frequencies, ideal_db, realised_db, error_db
 
 
@@ -101,7 +102,7 @@ def _plot_channels(filters: _Pair, bands: int, file: Path) -> None:
             )
             axes.set(title=f"All {channels} channels, {kind}", xlabel=_FREQUENCY, ylabel="channel")
             axes.grid(False)
-        figure.colorbar(image, ax=maps, label="level, dB", fraction=0.07, pad=0.02)
+        figure.colorbar(image, ax=maps, label="level, dB", fraction=0.085, pad=0.02)
         lowest = _Pair(*(table[:_CLOSE_UP_BANDS] for table in filters))
         title = f"Channels 0 to {_CLOSE_UP_BANDS - 1}"
         _channel_curves(
@@ -159,7 +160,8 @@ def _say_none(axes: Axes, text: str, limits: tuple[float, float]) -> None:
 
 
 def _level_axes(axes: Axes, title: str, reach: float, depth: float) -> None:
-    axes.set(title=title, xlabel=_FREQUENCY, ylabel="level, dB", xlim=(0, reach), ylim=(depth, -depth / 20))
+    axes.set(title=title, xlabel=_FREQUENCY, ylabel="level, dB", xlim=(0, reach))
+    axes.set_ylim(depth, max(axes.dataLim.y1, 0) - depth / 20)
 
 
 def _close_up(bands: int) -> float:

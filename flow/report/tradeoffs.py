@@ -24,17 +24,18 @@ _QUALITIES = (
 )
 _DASHES = (("-", "o"), ("--", "s"), (":", "^"), ("-.", "D"))
 _MOST_SERIES = 12
+_MOST_NUMBERED = 16
 _LONGEST_LABEL = 24
 
 
 def plot_tradeoffs(table: Table, folder: Path) -> dict[str, Path]:
-    """A file for each figure that is traded against the cost, then for each other quality that varies."""
+    """A file for each figure that varies: those that are traded against the cost, then other qualities."""
     *traded, cost = table.goals.traded
     files = {}
     for name in dict.fromkeys([*traded, *_QUALITIES]):
         rows = [row for row in table.good_rows if {name, cost} <= row.figures.keys()]
         levels = {row.figures[name] for row in rows}
-        if name != cost and any(map(math.isfinite, levels)) and (name in traded or len(levels) > 1):
+        if name != cost and any(map(math.isfinite, levels)) and (name == traded[0] or len(levels) > 1):
             files[name] = folder / f"{name}.png"
             with plot_to(files[name], 4.6 if name in traded else 3.8, right=0.76) as figure:
                 _plot(figure.subplots(), table, rows, name, cost)
@@ -57,6 +58,8 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
     ring: dict[str, Any] = {"linestyle": "", "markerfacecolor": "none", "color": INK, "markeredgewidth": 0.8}
     marked = places([row for row in rows if row.pareto])
     axes.plot(*marked, marker="o", markersize=2 * size, label="Pareto-optimal", **ring)
+    if len(rows) <= _MOST_NUMBERED:
+        _number(axes, rows, *places(rows))
     if table.best and table.best.point in heights:
         label = f"chosen: point {table.best.point}"
         axes.plot(*places([table.best]), marker="*", markersize=17, label=label, **ring)
@@ -67,6 +70,9 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
     if edge is not None:
         axes.axhline(edge, color=GREY, linestyle="--", linewidth=0.8, label="infinite (no error)")
 
+    if name == "samples_per_clock":  # from a small fraction to hundreds
+        axes.set_yscale("log", base=2)
+        axes.yaxis.set_major_formatter(lambda rate, _: f"{rate:g}" if rate >= 1 else f"1/{1 / rate:g}")
     quality, price = FIGURES[name], FIGURES[cost]
     title = f"{quality.words} against {price.words}"
     better = "higher" if quality.sign > 0 else "lower"
@@ -75,6 +81,16 @@ def _plot(axes: Axes, table: Table, rows: list[Row], name: str, cost: str) -> No
     )
     axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=not price.places))
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0, fontsize=9, handlelength=2.6)
+
+
+def _number(axes: Axes, rows: list[Row], xs: list[float], ys: list[float]) -> None:
+    """Write each point's number beside it, so that it can be found in the table."""
+    numbers: dict[tuple[float, float], list[str]] = {}
+    for row, place in zip(rows, zip(xs, ys, strict=True), strict=True):
+        numbers.setdefault(place, []).append(str(row.point))
+    for place, texts in numbers.items():
+        axes.annotate(", ".join(texts), place, (-7, 7), textcoords="offset points", size=8.5, ha="right")
+    axes.margins(0.08)
 
 
 def _finite_heights(rows: list[Row], name: str) -> tuple[dict[int, float], float | None]:

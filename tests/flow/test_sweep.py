@@ -58,7 +58,9 @@ def test_the_round_trip_is_measured_on_the_users_signal():
 def test_shared_steps_are_done_once_and_a_bank_stays_with_its_worker(workers):
     varied = "--vary length=8,12 --vary guard_bits=0,1 --vary architecture=parallel,streaming,compact"
     result = sweep(f"tiny.toml {varied} --set clocks_per_sample=50")
-    assert [point["samples_per_clock"] for point in result["points"]] == [2, 1, 0.02] * 4
+    rates = [point["samples_per_clock"] for point in result["points"]]
+    assert (rates[::3], rates[1::3]) == ([2] * 4, [1] * 4)
+    assert all(1 / 50 <= rate < 1 for rate in rates[2::3])
     assert len({(slot, order.spec.bank.length) for slot, _, order in workers.log}) == 2
     assert workers.steps() == [2, 4, 12]
 

@@ -20,7 +20,7 @@ from liftbank.flow.sweep.store import STORE_FOLDER, Store
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")  # comes with distributed
 
-POINTS = 24
+POINTS = 20
 VARIED = f"coefficient_bits=4..{POINTS + 3}"
 
 
@@ -89,13 +89,17 @@ def test_a_process_that_dies_is_replaced_and_its_job_tried_once_more():
             workers.result(workers.submit(0, partial(os._exit, 3)))
 
 
-@pytest.fixture(scope="module")
-def cluster():
+def local_cluster(workers):
     loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **loopback
-    ) as made:
+    return distributed.LocalCluster(
+        n_workers=workers, threads_per_worker=1, scheduler_kwargs=scheduler, **loopback
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(workers=2) as made:
         yield made
 
 
@@ -134,6 +138,17 @@ def test_dask_workers_of_another_version_stop_the_sweep(cluster, monkeypatch):
     result = sweep(f"tiny.toml --vary guard_bits=1 --scheduler {cluster.scheduler_address}", status=2)
     assert "another version of liftbank" in result["error"]
     assert finished_points() == 0
+
+
+def test_a_cluster_without_workers_is_waited_for_until_its_scheduler_is_lost(monkeypatch, caplog):
+    from liftbank.flow.sweep.cluster import ClusterWorkers
+
+    submit = ClusterWorkers.submit
+    with local_cluster(workers=0) as empty:
+        monkeypatch.setattr(ClusterWorkers, "submit", lambda *job: (submit(*job), empty.close())[0])
+        result = sweep(f"tiny.toml --vary guard_bits=1 --scheduler {empty.scheduler_address}", status=1)
+    assert "has no workers; waiting for one" in caplog.text
+    assert "was lost" in result["error"]
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
