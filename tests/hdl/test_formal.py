@@ -1,6 +1,6 @@
 """SymbiYosys on the emitted Verilog of each architecture. handshake.sv states the properties.
 
-A proof for all time needs ABC (Debian's berkeley-abc). Without it those skip, and Z3 does the bounded ones.
+Most of these need ABC (Debian's berkeley-abc). Without it, Z3 checks the parallel core's first clocks.
 """
 
 import os
@@ -22,6 +22,7 @@ from liftbank.hdl.streaming.core import StreamingCore
 from liftbank.hdl.yosys import component_verilog
 
 ABC = shutil.which("yosys-abc") or shutil.which("berkeley-abc")
+needs_abc = pytest.mark.skipif(not ABC, reason="ABC is not installed")
 
 # y0 = x0 + the x1 of the frame before, and y1 = y0 − x1: state, and two levels of adders.
 NETWORK = Network(
@@ -34,12 +35,15 @@ NETWORK = Network(
     ),
 )
 
-CORES = {
+PARALLEL = {
     "parallel": lambda: ParallelCore(NETWORK),
     "parallel-slow-clock": lambda: ParallelCore(NETWORK, "ecp5-25k", 50),
+}
+FOLDED = {
     "streaming": lambda: StreamingCore(NETWORK),
     "compact": lambda: CompactCore(NETWORK, 16),
 }
+CORES = PARALLEL | FOLDED
 
 
 # The assignment that spoils a sound top level, given a signal that is high at every other clock.
@@ -109,13 +113,13 @@ def verdict(top, folder, clocks=None):
     return re.search(r"DONE \((\w+)", log)[1]
 
 
-@pytest.mark.skipif(not ABC, reason="ABC is not installed")
-@pytest.mark.parametrize("name", ["parallel", "parallel-slow-clock"])
+@needs_abc
+@pytest.mark.parametrize("name", PARALLEL)
 def test_no_beat_is_ever_lost_or_repeated_and_a_stalled_output_holds_still(name, tmp_path):
     assert verdict(AxiCore(CORES[name]()), tmp_path) == "PASS"
 
 
-@pytest.mark.parametrize("name", CORES)
+@pytest.mark.parametrize("name", [*PARALLEL, *(pytest.param(name, marks=needs_abc) for name in FOLDED)])
 def test_the_first_frames_are_also_right_and_in_order(name, tmp_path):
     core = CORES[name]()
     clocks = core.latency + (9 + core.clocks_per_sample if ABC else 5)
