@@ -1,10 +1,10 @@
 """A frame in and a frame out at every clock."""
 
-from amaranth.hdl import Cat, Module, Signal, Value, signed
+from amaranth.hdl import Module, Signal, Value, signed
 
 from ...design.network import Network
 from ..core import Core, Cost
-from ..saturate import saturate
+from ..saturate import clamp, overflows
 from .datapath import Datapath, stage_costs
 from .demand import demand_of, output_span
 from .handshake import QUEUE_DEPTH, Pacer, Queue
@@ -56,32 +56,33 @@ class ParallelCore(Core):
         if self._saturates:
             outputs = self._saturated(m, outputs, pacer.due[-2])
 
-        m.submodules.queue = queue = Queue(sum(map(len, outputs)))
+        m.submodules.queue = queue = Queue([len(output) for output in outputs])
         m.d.comb += [
             pacer.offered.eq(self.sink.valid),
             pacer.room.eq(queue.room),
             self.sink.ready.eq(pacer.ready),
             queue.due.eq(pacer.due[-1]),
-            queue.frame.eq(Cat(outputs)),
             queue.ready.eq(self.source.ready),
             self.source.valid.eq(queue.valid),
             self.source.payload.last.eq(1),
         ]
-        start = 0
-        for lane, output in zip(self.source.payload.data, outputs, strict=True):
-            m.d.comb += lane.eq(queue.head[start : start + len(output)].as_signed())
-            start += len(output)
+        for lane, output in enumerate(outputs):
+            m.d.comb += [queue.frame[lane].eq(output), self.source.payload.data[lane].eq(queue.head[lane])]
         return m
 
     def _saturated(self, m: Module, values: list[Value], due: Value) -> list[Value]:
+        """The test for overflow has a level of its own; the clamp is on the way into the queue."""
         m.submodules.saturation = stage = Module()
         step = Signal(reset_less=True)
         stage.d.sync += step.eq(due)
-        clamped: list[Value] = []
-        for index, value in enumerate(values):
-            value = saturate(value, self.network.output_bits)
-            register = Signal(value.shape(), name=f"out{index}", reset_less=True)
+        bits = self.network.output_bits
+        clamped = []
+        for lane, value in enumerate(values):
+            low = Signal(signed(min(len(value), bits)), name=f"low{lane}", reset_less=True)
+            over, negative = (Signal(name=f"{name}{lane}", reset_less=True) for name in ("over", "negative"))
             with stage.If(step):
-                stage.d.sync += register.eq(value)
-            clamped.append(register)
+                stage.d.sync += low.eq(value)
+                if len(value) > bits:
+                    stage.d.sync += [over.eq(overflows(value, bits)), negative.eq(value[-1])]
+            clamped.append(clamp(low, over, negative) if len(value) > bits else low)
         return clamped

@@ -4,7 +4,9 @@ An enable that reaches every register within a clock would halve the clock rate.
 a few clocks to spread through a tree of registers, and a short queue catches the frames meanwhile.
 """
 
-from amaranth.hdl import Cat, Elaboratable, Module, Mux, Signal, Value
+from collections.abc import Sequence
+
+from amaranth.hdl import Cat, Elaboratable, Module, Mux, Signal, Value, signed
 from amaranth.lib.memory import Memory
 
 QUEUE_DEPTH = 16  # one LUT RAM
@@ -12,6 +14,7 @@ QUEUE_DEPTH = 16  # one LUT RAM
 _LOW_WATER = 6
 _STOPPING_CLOCKS = 3
 _LEVELS_PER_COPY = 8
+_BANK_BITS = 48
 
 
 class Pacer(Elaboratable):
@@ -56,44 +59,54 @@ class Queue(Elaboratable):
         head, valid, ready: the output stream.
     """
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, widths: Sequence[int]) -> None:
         self.due = Signal()
-        self.frame = Signal(width)
+        self.frame = [Signal(signed(bits), name=f"frame{lane}") for lane, bits in enumerate(widths)]
         self.room = Signal(init=1)
-        self.head = Signal(width)
+        self.head = [Signal(signed(bits), name=f"head{lane}") for lane, bits in enumerate(widths)]
         self.valid = Signal()
         self.ready = Signal()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.frames = frames = Memory(shape=len(self.frame), depth=QUEUE_DEPTH, init=[])
-        write = frames.write_port()
-        read = frames.read_port()
-        store, waiting, take, taken = (Signal(name=name) for name in ("store", "waiting", "take", "taken"))
-        write_at = Signal(range(QUEUE_DEPTH))
-        read_at = Signal(range(QUEUE_DEPTH))
+        store, waiting, taken = (Signal(name=name) for name in ("store", "waiting", "taken"))
         # In unary, so that each threshold is one bit. It learns of a take a clock late, to keep `ready` fast.
         held = Signal(_LOW_WATER + _STOPPING_CLOCKS)
-
-        m.d.comb += [
-            write.en.eq(store),
-            write.addr.eq(write_at),
-            write.data.eq(self.frame),
-            read.en.eq(self.ready | ~self.valid),
-            read.addr.eq(read_at),
-            self.head.eq(read.data),
-            waiting.eq(Mux(taken, held[1], held[0])),
-            take.eq(read.en & waiting),
+        blocked = self.valid & ~self.ready
+        m.d.sync += [
+            store.eq(self.due),
+            waiting.eq(store | Mux(taken, held[2], held[1]) | (waiting & blocked)),
+            taken.eq(waiting & ~blocked),
+            self.valid.eq(waiting | blocked),
+            self.room.eq(~held[_LOW_WATER - 1]),
         ]
-        m.d.sync += [store.eq(self.due), taken.eq(take), self.room.eq(~held[_LOW_WATER - 1])]
-        with m.If(read.en):
-            m.d.sync += self.valid.eq(waiting)
-        with m.If(store):
-            m.d.sync += write_at.eq(_next_address(write_at))
-        with m.If(take):
-            m.d.sync += read_at.eq(_next_address(read_at))
         with m.If(store != taken):
             m.d.sync += held.eq(Mux(store, Cat(1, held), held[1:]))
+
+        count = max(1, _BANK_BITS // max(map(len, self.frame)))
+        for number, first in enumerate(range(0, len(self.frame), count)):
+            lanes = slice(first, first + count)
+            m.submodules[f"bank{number}"] = self._bank(self.frame[lanes], self.head[lanes], waiting)
+        return m
+
+    def _bank(self, frame: list[Signal], head: list[Signal], waiting: Signal) -> Module:
+        """Some of the lanes, with a copy of the control that is theirs alone and so can lie beside them."""
+        m = Module()
+        m.submodules.frames = frames = Memory(shape=len(Cat(frame)), depth=QUEUE_DEPTH, init=[])
+        write = frames.write_port()
+        read = frames.read_port()
+        store, full = (Signal(name=name, attrs={"keep": 1}) for name in ("store", "full"))
+        m.d.sync += [store.eq(self.due), full.eq(waiting | (full & ~self.ready))]
+        m.d.comb += [
+            write.en.eq(store),
+            write.data.eq(Cat(frame)),
+            read.en.eq(self.ready | ~full),
+            Cat(head).eq(read.data),
+        ]
+        with m.If(store):
+            m.d.sync += write.addr.eq(_next_address(write.addr))
+        with m.If(read.en & waiting):
+            m.d.sync += read.addr.eq(_next_address(read.addr))
         return m
 
 
