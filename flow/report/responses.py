@@ -1,7 +1,7 @@
 """Plots of a bank's responses, ideal against realised."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,8 +19,8 @@ _MOST_CURVES = 16  # more channels than this are shown as an image, and the lowe
 _CLOSE_UP_BANDS = 8
 _FLOOR_DB = -200
 _FREQUENCY = "frequency / π"
-_IDEAL = {"color": PALE, "linewidth": 3.2, "label": "ideal"}
-_REALISED = {"color": COLOURS[0], "linewidth": 1.1, "label": "realised"}
+_IDEAL: dict[str, Any] = {"color": PALE, "linewidth": 3.2, "label": "ideal"}
+_REALISED: dict[str, Any] = {"color": COLOURS[0], "linewidth": 1.1, "label": "realised"}
 
 
 class _Pair(NamedTuple):
@@ -142,7 +142,7 @@ def _plot_round_trip(ideal: RoundTrip, realised: RoundTrip, bands: int, file: Pa
         aliasing.legend(loc="lower right", bbox_to_anchor=(1, 0.985), ncols=2, borderaxespad=0)
 
 
-def _envelope(axes: Axes, frequencies: Floats, values: Floats, bands: int, style: dict) -> None:
+def _envelope(axes: Axes, frequencies: Floats, values: Floats, bands: int, style: dict[str, Any]) -> None:
     """The curve; or, where it ripples faster than the eye can follow, the band that it fills."""
     if bands <= 2 * _MOST_CURVES:
         axes.plot(frequencies, values, **style)

@@ -70,14 +70,13 @@ def _integer_design(order: Order, bank: Bank) -> _Measured:
 
 def _hardware(order: Order, measured: _Measured) -> Outcome:
     design = replace(measured.design, spec=order.spec)
-    # Both are made, so that no point passes which `build` would refuse.
-    cores = {side: make_core(design, side) for side in SIDES}
     costs, problems, repeatable = [], [], True
     for side in (side for side in SIDES if order.core in (side, "both")):
-        costs.append(_costs(design, cores[side]))
+        core = make_core(design, side)
+        costs.append(_costs(design, core))
         if order.synth:
             try:
-                area, trouble = _synthesised(design, side, cores[side], order.synth)
+                area, trouble = _synthesised(design, side, core, order.synth)
             except ToolError as error:
                 area, trouble, repeatable = {}, str(error), False
             costs[-1] |= area
