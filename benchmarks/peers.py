@@ -23,7 +23,7 @@ from liftbank.hdl.cores import analysis_core
 from liftbank.hdl.verilog import to_verilog
 
 TARGET = "ecp5-25k"
-KINDS = "multiplies", "alkaid-defaults", "alkaid-tuned"
+KINDS = "multiplies", "alkaid-defaults", "alkaid-by-adder"
 
 
 def measure(verilog: str, top: str, cache: Path, seed: int) -> dict[str, Any]:
@@ -49,9 +49,9 @@ def baselines(yardstick: Yardstick, kinds: list[str]) -> Iterator[tuple[str, int
     """A label, the adders and the Verilog of each."""
     # `cost` is alkaid's own estimate of the LUTs.
     plan, logic = min(alkaid_graphs(yardstick), key=lambda graph: graph[1].cost)
-    for kind, label in (("alkaid-tuned", "one adder a stage"), ("alkaid-defaults", "`latency_cutoff=1`")):
+    for kind, label in (("alkaid-by-adder", "one adder a stage"), ("alkaid-defaults", "`latency_cutoff=1`")):
         if kind in kinds:
-            baseline = with_alkaid(plan, logic, one_adder_a_stage=kind == "alkaid-tuned")
+            baseline = with_alkaid(plan, logic, one_adder_a_stage=kind == "alkaid-by-adder")
             yield f"alkaid, {label}", alkaid_adders(logic), baseline
     if "multiplies" in kinds:
         yield "written with `*`", "", with_multiplies(min(cheapest_plans(yardstick), key=lambda p: p.digits))
