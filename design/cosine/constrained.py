@@ -13,13 +13,13 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..lifting.prototype import design_prototype
+from ..limits import MAX_LENGTH
 from ..progress import task
 from .constrained_newton import Candidate, refine
 
 DEFAULT_OVERLAP = 8  # taps for each of the M bands
 USEFUL_OVERLAP = 32  # the stopband is then 100 dB down, and the search finds nothing better beyond
 WINDOW_OVERLAP = 12  # beyond this, a start from a window seldom finds the best
-MAX_LENGTH = 1 << 17
 WIDEST_EDGE = 8  # in bands; a wider transition gains nothing, and costs memory at large M
 BASE_SPACING, SEARCHED_SPACING = 4, 16  # the search is thorough up to one M, and ends at the other
 WINDOW_STARTS, FEW_WINDOW_STARTS = 12, 2
@@ -38,7 +38,7 @@ def constrained_prototype(
     channels = channels or half_channels
     if length is None:
         length = DEFAULT_OVERLAP * half_channels
-    edge = 1 / max(half_channels, 1) if stopband_edge is None else stopband_edge
+    edge = 1 / half_channels if stopband_edge is None else stopband_edge
     _check(half_channels, channels, length, edge)
     padding = max(0, length - USEFUL_OVERLAP * half_channels) // 2
     with task(f"Designing a perfect prototype of {length} taps"):
@@ -52,9 +52,6 @@ def constrained_prototype(
 
 
 def _check(spacing: int, channels: int, length: int, edge: float) -> None:
-    if spacing < 1 or 2 * spacing > MAX_LENGTH:
-        most = MAX_LENGTH // 2 * max(1, channels // max(spacing, 1))
-        raise InputError(f"bank.channels = {channels}: a constrained prototype serves 2 to {most} channels")
     if not spacing <= length <= MAX_LENGTH:
         raise InputError(
             f"bank.length = {length}: a constrained prototype for {channels} channels has {spacing} to"

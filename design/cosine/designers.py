@@ -81,10 +81,7 @@ def _shortest(bank: BankSpec, channels: int, edge: float, target_db: float) -> F
         raise InputError(
             "bank.delay and bank.attenuation_db both fix a symmetric prototype's length; remove one"
         )
-    if isinstance(bank.transition_samples, tuple):
-        raise InputError(
-            "bank.attenuation_db cannot change a list of bank.transition_samples; remove it, or give a count"
-        )
+    assert not isinstance(bank.transition_samples, tuple), "the spec refuses given samples here"
 
     @cache
     def designed(length: int) -> Floats:

@@ -52,6 +52,8 @@ def lower_lifted(spec: Spec, bank: CosineBank, cascades: Sequence[Cascade], *, f
     chain, gain = lifted_chain(cascades, bank.analysis, fixed=fixed)
     made = prototype_of(cascades, -(-bank.length // (2 * bank.channels)) * 2 * bank.channels)[: bank.length]
     gain *= float(made @ bank.prototype / (bank.prototype @ bank.prototype)) / bank.analysis.scale
+    if math.isclose(gain, tidy := math.sqrt(2.0 ** round(2 * math.log2(gain))), rel_tol=1e-12):
+        gain = tidy
 
     bits = spec.precision.input_bits
     lengths = WordLengths(

@@ -83,7 +83,6 @@ def test_a_good_choice_draws_no_warning(half, length, caplog):
         (8, 7, None, "length"),
         (8, 10**9, None, "length"),
         (8, 64, 0.05, "stopband_edge"),
-        (0, 8, None, "channels"),
     ],
 )
 def test_refusals(half, length, edge, key):
