@@ -92,7 +92,7 @@ def _filter_figures(bank: Bank, h: Floats, f: Floats, edge: float | None) -> dic
             "dc_leakage_db": decibels(dc[1:].sum()) - decibels(dc[0]),
         }
     else:
-        prototype = _prototype_behind(h, bank)
+        prototype = prototype_behind(h, bank)
         attenuation, share = attenuation_db(prototype, edge), stopband_share_db(prototype, edge)
         for_images = {}
     trip = round_trip(h, f, bank.delay)
@@ -134,7 +134,7 @@ def _channel_stopbands_db(h: Floats, centres: Floats, edge: float) -> tuple[floa
     return -decibels(highest**2), decibels(share / channels)
 
 
-def _prototype_behind(h: Floats, bank: CosineBank | CosineSineBank) -> Floats:
+def prototype_behind(h: Floats, bank: CosineBank | CosineSineBank) -> Floats:
     """The prototype whose exact modulation is nearest to h."""
     ideal, taps = bank.analysis_filters(), len(bank.prototype)
     common = min(h.shape[1], ideal.shape[1])

@@ -126,15 +126,15 @@ class Network:
         count = len(frames)
         output = np.empty((self.channels, count), np.int64)
         if count:
-            lanes = [frames[:, lane].astype(self._word) for lane in range(self.channels)]
+            lanes: list[Integers] = [frames[:, lane].astype(self._word) for lane in range(self.channels)]
             for stage, history in zip(self.stages, state or self.fresh_state(), strict=True):
                 for lane, past in history.items():
                     lanes[lane] = np.concatenate([past, lanes[lane]])
                     history[lane] = lanes[lane][count:].copy()
                 lanes = [row.apply(lanes, count) for row in stage.rows]
             limit = 1 << self.output_bits - 1
-            for lane, values in zip(output, lanes, strict=True):
-                lane[:] = np.minimum(np.maximum(values, -limit), limit - 1)
+            for lane, values in enumerate(lanes):
+                output[lane] = np.minimum(np.maximum(values, -limit), limit - 1)
         return output.T
 
     @cached_property

@@ -28,7 +28,7 @@ def design_to_json(design: Design) -> str:
     spec = design.spec.to_dict()
     if design.spec.bank.file is not None:
         spec["bank"]["file"] = design.spec.bank.file.name
-    content = {
+    content: dict[str, Any] = {
         "spec": spec,
         "subband_gain": float(design.subband_gain),
         "lossless": bool(design.lossless),
@@ -120,7 +120,7 @@ def _read_document(path: Path) -> dict[str, Any]:
 def _bank_to_json(bank: Bank) -> dict[str, Any]:
     channels = int(bank.channels)
     if isinstance(bank, CosineBank):
-        modulations = {
+        modulations: dict[str, Any] = {
             side: {"twice_phase": int(m.twice_phase), "signed": bool(m.signed), "scale": float(m.scale)}
             for side, m in zip(SIDES, (bank.analysis, bank.synthesis), strict=True)
         }

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic import BeforeValidator as Read
@@ -50,7 +50,7 @@ class BankSpec(_Table):
     channels: Annotated[int, Read(whole(2, limits.MAX_CHANNELS))]
     family: Annotated[Family, Read(one_of(Family))] = "cosine"
     method: Annotated[Method, Read(one_of(Method))] = Field(
-        default_factory=lambda earlier: METHODS[earlier.get("family", "cosine")][0]
+        default_factory=lambda earlier: cast(Method, METHODS[earlier.get("family", "cosine")][0])
     )
     length: Annotated[int, Read(whole(2, limits.MAX_LENGTH))] | None = None
     delay: Annotated[int, Read(whole(0, 2 * limits.MAX_LENGTH))] | None = None
@@ -161,9 +161,9 @@ def read_value(key: str, value: object) -> Any:
     """The plain form of one key's value, checked alone: 8 for "8.0", "kaiser" for "Kaiser"."""
     table, _, field = key.rpartition(".")
     model = TABLES.get(table, Spec)
-    required = {BankSpec: {"channels": 2}, Spec: {"bank": {"channels": 2}}}.get(model, {})
+    least: dict[type, dict[str, Any]] = {BankSpec: {"channels": 2}, Spec: {"bank": {"channels": 2}}}
     try:
-        return getattr(model.model_validate({**required, field: value}), field)
+        return getattr(model.model_validate({**least.get(model, {}), field: value}), field)
     except ValidationError as error:
         raise _explained(error, table) from None
 

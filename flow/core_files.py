@@ -74,7 +74,7 @@ def _second_process(folder: Path) -> Iterator[Callable[[], WrittenCore | None]]:
         entry, checks = json.loads(output)
         return WrittenCore(entry, [Check(**check) for check in checks])
 
-    command = [sys.executable, "-P", "-m", __name__, folder]
+    command = [sys.executable, "-P", "-m", __name__, str(folder)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         try:
             yield finish

@@ -107,14 +107,10 @@ class _Link:
 class SelfTest(wiring.Component):
     """Runs once after configuration. Both LEDs are dark until it ends, and then one stays lit."""
 
-    clk: In(1)
-    led_pass: Out(1)
-    led_fail: Out(1)
-
     def __init__(self, script: Script, *, leds_active_low: bool) -> None:
         self._script = script
         self._leds_active_low = leds_active_low
-        super().__init__()
+        super().__init__({"clk": In(1), "led_pass": Out(1), "led_fail": Out(1)})
 
     def elaborate(self, platform: Any) -> Module:
         m, script = Module(), self._script

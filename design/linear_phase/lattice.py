@@ -132,7 +132,7 @@ class Lattice:
     def moved(self, mixes: Floats, step: Floats) -> tuple[Floats, Pullback]:
         """Multiply each mix by the Cayley transform of its part of `step`, which keeps the sides dual."""
         identity = np.eye(self.shape.channels)
-        generators = np.zeros(self._free.shape)
+        generators: Floats = np.zeros(self._free.shape)
         generators[self._free] = step
         generators = self._mirrored(generators)
         if self.shape.biorthogonal:

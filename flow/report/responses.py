@@ -11,7 +11,7 @@ from ...design.arrays import Floats
 from ...design.banks import CosineSineBank, LinearPhaseBank
 from ...design.curves import RoundTrip, channel_curves, round_trip
 from ...design.design import Design
-from ...design.figures import _prototype_behind, realised_filters
+from ...design.figures import prototype_behind, realised_filters
 from .plotting import COLOURS, INK, PALE, plot_to
 
 _POINTS = 1024
@@ -53,7 +53,7 @@ def plot_responses(design: Design, folder: Path) -> dict[str, Path]:
     if isinstance(bank, LinearPhaseBank):
         low_pass, title = _Pair.of(ideal[:1], h[:1]), "Channel 0"
     else:
-        low_pass, title = _Pair(bank.prototype[None], _prototype_behind(h, bank)[None]), "Prototype"
+        low_pass, title = _Pair(bank.prototype[None], prototype_behind(h, bank)[None]), "Prototype"
     bands = bank.channels // 2 if isinstance(bank, CosineSineBank) else bank.channels
     _plot_low_pass(low_pass, title, bands, design.spec.bank.stopband_edge, files["prototype"])
     _plot_channels(_Pair.of(ideal, h), bands, files["channels"])

@@ -23,7 +23,7 @@ class Operands:
             for bank, delays in plan.feeds.items()
         }
         inputs = {Access.LINE: self._taps(), Access.HOLD: self._held()}
-        columns = {}
+        columns: dict[str, list[int]] = {}
         for number, gather in enumerate(plan.gathers):
             columns |= {f"{field}{number}": column for field, column in self._columns(gather).items()}
         routes = timer.table("routes", FETCH, columns)
@@ -64,10 +64,10 @@ class Operands:
         return {delay: taps[delay * channels] for delay in delays}
 
     def _taps(self) -> dict[Read, Value]:
-        lines = defaultdict(dict[Read, int])
+        lines: dict[tuple[int, int], dict[Read, int]] = defaultdict(dict)
         for choice in self._plan.choices(Access.LINE):
             lines[choice.bank, choice.delay][choice] = self._plan.lag - choice.slot
-        values = {}
+        values: dict[Read, Value] = {}
         for (bank, delay), distances in lines.items():
             name = _feed_name(bank, delay) + "_line"
             taps = delay_line(self._circuit, name, self._feeds[bank][delay], distances.values())

@@ -166,7 +166,6 @@ def test_the_search_looks_behind_a_dip():
         (SAMPLING, {"length": 10, "transition_samples": EXAMPLE_2}, InputError, "bank.length = 11 or more"),
         (SAMPLING, {"transition_samples": (1e300, 0.5)}, InputError, "relative to A₀ = 1"),
         (SAMPLING, {"transition_samples": 999}, InputError, "at most 256"),
-        (SAMPLING, {"attenuation_db": 60, "transition_samples": EXAMPLE_2}, InputError, "give a count"),
     ],
 )
 def test_what_cannot_work_is_refused(method, keys, error, message):

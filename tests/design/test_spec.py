@@ -71,6 +71,10 @@ REFUSED = {
         {"method": "frequency-sampling", "transition_samples": [0.7], "cost": "ripple"},
         "bank.cost has no effect",
     ),
+    "an attenuation for given samples": (
+        {"method": "frequency-sampling", "transition_samples": [0.7], "attenuation_db": 60},
+        "bank.attenuation_db has no effect",
+    ),
     "a nan among the samples": (
         {"method": "frequency-sampling", "transition_samples": [0.7, float("nan")]},
         "finite numbers",

@@ -1,0 +1,47 @@
+"""The manual's commands and snippets run as they are printed."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^(<!-- slow -->\n)?```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def name(page):
+    return str(page.relative_to(ROOT))
+
+
+def blocks(page, language):
+    """Those that take minutes run only with LIFTBANK_SLOW_DOCS set."""
+    found = BLOCK.findall(page.read_text(encoding="utf-8"))
+    wanted = (
+        text
+        for slow, kind, text in found
+        if kind == language and (not slow or "LIFTBANK_SLOW_DOCS" in os.environ)
+    )
+    return [text for text in wanted if language == "python" or re.search(r"^liftbank ", text, re.MULTILINE)]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh") or blocks(p, "python")], ids=name)
+def test_the_page_runs(page, tmp_path):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    for command in (
+        [sys.executable, "-c", "\n".join(blocks(page, "python"))],
+        ["bash", "-ec", "\n".join(blocks(page, "sh"))],
+    ):
+        done = subprocess.run(
+            command, cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
