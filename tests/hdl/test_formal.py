@@ -56,6 +56,7 @@ FAULTS = {
 SCRIPT = """
 [options]
 {options}
+timeout 900
 [engines]
 {engine}
 [script]
