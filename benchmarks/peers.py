@@ -52,7 +52,7 @@ def baselines(yardstick: Yardstick, kinds: list[str]) -> Iterator[tuple[str, int
     for kind, label in (("alkaid-by-adder", "one adder a stage"), ("alkaid-defaults", "`latency_cutoff=1`")):
         if kind in kinds:
             baseline = with_alkaid(plan, logic, one_adder_a_stage=kind == "alkaid-by-adder")
-            yield f"alkaid, {label}", alkaid_adders(logic), baseline
+            yield f"alkaid, {label}", alkaid_adders(plan, logic), baseline
     if "multiplies" in kinds:
         yield "written with `*`", "", with_multiplies(min(cheapest_plans(yardstick), key=lambda p: p.digits))
 

@@ -6,7 +6,7 @@ python benchmarks/peers_adders.py [SPEC ...]
 import argparse
 
 from peers_filters import Yardstick
-from peers_verilog import alkaid_adders, alkaid_graphs, check, with_alkaid
+from peers_verilog import alkaid_adders, alkaid_graphs, check, graph_adders, with_alkaid
 
 from liftbank.flow.source import design_from
 from liftbank.hdl.cores import analysis_core
@@ -17,17 +17,20 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("specs", nargs="*", default=["lapped8", "regular9"], metavar="SPEC")
-    print("| spec | dB asked | our adders | our dB | alkaid's adders | its dB | its best form |")
-    print("|---|--:|--:|--:|--:|--:|---|")
+    print(
+        "| spec | dB asked | our adders | our dB | alkaid's adders | before rounding | its dB | its best form |"
+    )
+    print("|---|--:|--:|--:|--:|--:|--:|---|")
     for spec in parser.parse_args().specs:
         design = design_from(spec, {"hardware.architecture": "parallel"})
         yardstick = Yardstick(design)
-        plan, logic = min(alkaid_graphs(yardstick), key=lambda graph: alkaid_adders(graph[1]))
+        plan, logic = min(alkaid_graphs(yardstick), key=lambda graph: alkaid_adders(*graph))
         check(with_alkaid(plan, logic, one_adder_a_stage=True), yardstick)
         ours = sum(cost.adders for cost in analysis_core(design).costs)
         print(
             f"| `{design.spec.name}` | {yardstick.required_db:g} | {ours} | {yardstick.our_db:.1f} "
-            f"| {alkaid_adders(logic)} | {yardstick.plan_db(plan):.1f} | {plan.form} |",
+            f"| {alkaid_adders(plan, logic)} | {graph_adders(logic)} "
+            f"| {yardstick.plan_db(plan):.1f} | {plan.form} |",
             flush=True,
         )
 

@@ -61,9 +61,14 @@ def _graph(plan: Plan, method: str) -> CombLogic:
     return trace(inputs, lanes, keep_dead_inputs=True)
 
 
-def alkaid_adders(logic: CombLogic) -> int:
-    """Negations and the rounding of the outputs are not counted."""
+def graph_adders(logic: CombLogic) -> int:
+    """Negations are not counted."""
     return sum(op.opcode in (_ADD, _SUBTRACT) for op in logic.ops)
+
+
+def alkaid_adders(plan: Plan, logic: CombLogic) -> int:
+    """Those of its graph, and those that round the outputs, as the count for our core has too."""
+    return graph_adders(logic) + plan.channels * (plan.shifts[-1] > 0)
 
 
 def with_alkaid(plan: Plan, logic: CombLogic, *, one_adder_a_stage: bool) -> Baseline:
