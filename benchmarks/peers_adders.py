@@ -17,9 +17,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("specs", nargs="*", default=["lapped8", "regular9"], metavar="SPEC")
-    print(
-        "| spec | dB asked | our adders | our dB | alkaid's adders | before rounding | its dB | its best form |"
-    )
+    print("| spec | dB asked | our adders | our dB | alkaid's adders | before rounding | its dB | its form |")
     print("|---|--:|--:|--:|--:|--:|--:|---|")
     for spec in parser.parse_args().specs:
         design = design_from(spec, {"hardware.architecture": "parallel"})
