@@ -3,19 +3,16 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from amaranth.hdl import ClockDomain, Fragment, Module
 from amaranth.sim import Simulator
 
-from ..design.arrays import Integers
-from ..design.errors import RequirementError
 from ..design.progress import Advance
 from ..hdl.axi import AxiCore
 from ..hdl.core import Core
 from .driver import Driver, Levels
-from .trial import Ports, Trace, Trial, unpack
+from .trial import Ports, Trace, Trial
 
 
 def run_trials(
@@ -61,27 +58,3 @@ def run_trials(
     with simulator.write_vcd(str(waves)) if waves else nullcontext():
         simulator.run()
     return traces
-
-
-class Streamed(NamedTuple):
-    """The output as frames × channels, and the clock on which each beat went in and came out."""
-
-    outputs: Integers
-    input_clocks: Integers
-    output_clocks: Integers
-
-
-def stream_through(
-    core: Core, values: Integers, *, stall_seed: int | None = None, reset_after: int | None = None
-) -> Streamed:
-    """Send whole frames through `core`. A hang or a breach of the protocol is a RequirementError.
-
-    With `reset_after`, that many beats of other values go first, and then one clock of reset.
-    """
-    values, ports = np.ravel(values), Ports.of(core)
-    junk = [Trial("junk", ~values[::-1], stall_seed, reset_after)] if reset_after else []
-    trace = run_trials(core, [*junk, Trial("values", values, stall_seed)])[-1]
-    if trace.fault:
-        raise RequirementError(trace.fault)
-    outputs = unpack(trace.words, ports.output).reshape(-1, ports.channels)
-    return Streamed(outputs, np.array(trace.input_clocks), np.array(trace.output_clocks))

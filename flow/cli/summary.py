@@ -17,7 +17,7 @@ def design_summary(manifest: Manifest, folder: Path) -> str:
         ("report", folder / "report.html"),
         ("next", f"liftbank build {shlex.quote(str(saved))} -o {shlex.quote(str(folder))}"),
     ]
-    return _summary(manifest, _bank_rows(manifest), files)
+    return _summary(manifest, _bank_rows(manifest) + _before_and_after(manifest), files)
 
 
 def build_summary(manifest: Manifest, folder: Path) -> str:
@@ -63,6 +63,22 @@ def _bank_rows(manifest: Manifest) -> _Rows:
         ("round trip", f"{quality}, {manifest['stream_delay']} samples late"),
         ("words", words.format_map(manifest)),
     ]
+
+
+def _before_and_after(manifest: Manifest) -> _Rows:
+    figures = {
+        "attenuation": ("attenuation_db", "{:.1f} dB"),
+        "ripple R_pp": ("ripple_pp", "{:.2e}"),
+        "aliasing E_a": ("aliasing_ea", "{:.2e}"),
+        "aliasing/signal": ("aliasing_db", "{:.1f} dB"),
+        "filters' SNR": ("round_trip_snr_db", "{:.1f} dB"),
+    }
+    rows: _Rows = [("", f"{'ideal':12}quantised")]
+    for name, (key, form) in figures.items():
+        values = (manifest["figures"][kind][key] for kind in ("ideal", "realised"))
+        ideal, quantised = ("exact" if value is None else form.format(value) for value in values)
+        rows.append((name, f"{ideal:12}{quantised}"))
+    return rows
 
 
 def _cost(core: Manifest) -> str:

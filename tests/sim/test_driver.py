@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from amaranth.hdl import Module, Signal
+from support.cores import stream_through
 
 from liftbank.design.errors import RequirementError
 from liftbank.design.network import Network
 from liftbank.hdl.core import Core
-from liftbank.sim.amaranth_bench import stream_through
 
 VALUES = np.arange(-40, 40)
 

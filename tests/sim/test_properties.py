@@ -4,10 +4,10 @@ import random
 
 import numpy as np
 import pytest
+from support.cores import stream_through
 from support.designs import design_of
 
 from liftbank.hdl.cores import make_core
-from liftbank.sim.amaranth_bench import stream_through
 from liftbank.sim.golden import GoldenModel
 from liftbank.sim.stimuli import noise, worst_cases
 

@@ -1,7 +1,12 @@
 """The contract of hdl.core.Core, as one assertion that every architecture must pass."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from liftbank.design.arrays import Integers
+from liftbank.design.errors import RequirementError
+from liftbank.hdl.core import Core
 from liftbank.sim.amaranth_bench import run_trials
 from liftbank.sim.trial import Ports, Trial, unpack
 
@@ -40,3 +45,27 @@ def assert_matches_network(core, seed=0, frames=None):
     frame_ends = traces[1].output_clocks[ports.frame_beats - 1 :: ports.frame_beats]
     per_frame = (frame_ends[-1] - frame_ends[0]) / (len(frame_ends) - 1)
     assert per_frame <= frame_clocks, f"a frame takes {per_frame} clocks, declared {frame_clocks}"
+
+
+class Streamed(NamedTuple):
+    """The output as frames × channels, and the clock on which each beat went in and came out."""
+
+    outputs: Integers
+    input_clocks: Integers
+    output_clocks: Integers
+
+
+def stream_through(
+    core: Core, values: Integers, *, stall_seed: int | None = None, reset_after: int | None = None
+) -> Streamed:
+    """Send whole frames through `core`. A hang or a breach of the protocol is a RequirementError.
+
+    With `reset_after`, that many beats of other values go first, and then one clock of reset.
+    """
+    values, ports = np.ravel(values), Ports.of(core)
+    junk = [Trial("junk", ~values[::-1], stall_seed, reset_after)] if reset_after else []
+    trace = run_trials(core, [*junk, Trial("values", values, stall_seed)])[-1]
+    if trace.fault:
+        raise RequirementError(trace.fault)
+    outputs = unpack(trace.words, ports.output).reshape(-1, ports.channels)
+    return Streamed(outputs, np.array(trace.input_clocks), np.array(trace.output_clocks))
