@@ -16,7 +16,7 @@ class AdderDelay(NamedTuple):
 _DELAYS = {
     "ecp5": AdderDelay(3.2, 2.8, 0.04),
     "ice40-hx": AdderDelay(3.5, 3.4, 0.13),
-    "ice40-up": AdderDelay(9.0, 8.5, 0.28),
+    "ice40-up": AdderDelay(9.5, 12.5, 0.28),
     "xilinx": AdderDelay(2.0, 1.7, 0.03),
 }
 
