@@ -129,6 +129,22 @@ def test_the_mapped_netlist_matches_the_golden_model(built, tiny, tmp_path):
     assert last_line().startswith("FAIL")
 
 
+def test_a_rom_that_part_fills_an_ice40_block_keeps_its_content(tmp_path):
+    words = [index * index % 7 for index in range(600)]
+    content = "".join(f"rom[{index}] = {word}; " for index, word in enumerate(words))
+    source = f"""
+        module lookup(input clk, input [9:0] address, output reg [2:0] word);
+            reg [2:0] rom [0:599];
+            initial begin {content} end
+            always @(posedge clk) word <= rom[address];
+        endmodule
+    """
+    map_to_cells(source, "lookup", TARGETS["ice40-up5k"], tmp_path)
+    (block,) = json.loads((tmp_path / "netlist.json").read_text())["modules"]["lookup"]["cells"].values()
+    bits = "".join(row for name, row in block["parameters"].items() if name.startswith("INIT_"))
+    assert bits.count("1") == sum(word.bit_count() for word in words)
+
+
 def test_a_first_run_is_announced_and_compiles_once(tmp_path):
     """icepack stands in for Yosys, which takes a hundred times as long."""
     program = """
