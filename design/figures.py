@@ -15,7 +15,8 @@ linear-phase bank has no prototype, so its first two figures are taken over all 
 """
 
 from collections.abc import Mapping
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -23,7 +24,7 @@ from scipy import fft
 from .accuracy import measured_accuracy_db
 from .arrays import Floats, Integers
 from .banks import Bank, CosineBank, CosineSineBank, LinearPhaseBank
-from .curves import magnitude_responses, round_trip
+from .curves import RoundTrip, magnitude_responses, round_trip
 from .design import Design
 from .linear_phase.measures import coding_gain_db
 from .measures import attenuation_db, decibels, stopband_share_db
@@ -33,9 +34,29 @@ from .response import analysis_taps, synthesis_taps
 NOISE_SAMPLES = 1 << 14
 
 
+class Filters(NamedTuple):
+    """Analysis filters h and synthesis filters f, a row a channel, and what they do together."""
+
+    h: Floats
+    f: Floats
+    trip: RoundTrip
+
+    @classmethod
+    def of(cls, bank: Bank) -> "Filters":
+        h, f = bank.analysis_filters(), bank.synthesis_filters()
+        return cls(h, f, round_trip(h, f, bank.delay))
+
+
+@lru_cache(maxsize=1)
+def ideal_and_realised(design: Design) -> tuple[Filters, Filters]:
+    """Kept for the report, since they are slow to find in a large bank."""
+    h, f = realised_filters(design)
+    return Filters.of(design.bank), Filters(h, f, round_trip(h, f, design.bank.delay))
+
+
 def bank_figures(bank: Bank, stopband_edge: float | None = None) -> dict[str, float]:
     """The figures of the ideal bank. The edge is in units of π, by default 1/M."""
-    return _filter_figures(bank, bank.analysis_filters(), bank.synthesis_filters(), stopband_edge)
+    return _filter_figures(bank, Filters.of(bank), stopband_edge)
 
 
 def design_figures(design: Design) -> dict[str, Any]:
@@ -49,9 +70,10 @@ def design_figures(design: Design) -> dict[str, Any]:
             "accuracy_db": measured_accuracy_db(design),
             "round_trip_snr_db": round_trip_snr_db(design),
         }
+        ideal, realised = ideal_and_realised(design)
         return {
-            "ideal": _finite(bank_figures(design.bank, edge)),
-            "realised": _finite(_filter_figures(design.bank, *realised_filters(design), edge)),
+            "ideal": _finite(_filter_figures(design.bank, ideal, edge)),
+            "realised": _finite(_filter_figures(design.bank, realised, edge)),
             **_finite(measured),
         }
 
@@ -80,8 +102,9 @@ def round_trip_snr_db(design: Design, signal: Integers | None = None) -> float:
     return decibels(float(wanted @ wanted) / error_power) if error_power else np.inf
 
 
-def _filter_figures(bank: Bank, h: Floats, f: Floats, edge: float | None) -> dict[str, float]:
-    """The figures of filters h and f that stand for those of `bank`."""
+def _filter_figures(bank: Bank, filters: Filters, edge: float | None) -> dict[str, float]:
+    """The figures of filters that stand for those of `bank`."""
+    h, f, trip = filters
     edge = edge or (2 if isinstance(bank, CosineSineBank) else 1) / bank.channels
     channel_attenuation, channel_share = _channel_stopbands_db(h, _band_centres(bank), edge)
     if isinstance(bank, LinearPhaseBank):
@@ -95,7 +118,6 @@ def _filter_figures(bank: Bank, h: Floats, f: Floats, edge: float | None) -> dic
         prototype = prototype_behind(h, bank)
         attenuation, share = attenuation_db(prototype, edge), stopband_share_db(prototype, edge)
         for_images = {}
-    trip = round_trip(h, f, bank.delay)
     aliasing = float(trip.aliasing.max())
     return {
         "attenuation_db": attenuation,

@@ -64,7 +64,9 @@ class Response:
         return Response(sparse.csr_array((np.r_[old.data, sizes[lanes]], (rows, columns)), shape), sources)
 
     def magnitudes(self) -> Floats:
-        return abs(self.matrix).sum(axis=1)
+        # abs() of the matrix would first sort its entries, which takes most of the time.
+        entries = np.abs(self.matrix.data), self.matrix.indices, self.matrix.indptr
+        return sparse.csr_array(entries, self.matrix.shape).sum(axis=1)
 
     def energies(self) -> Floats:
         return self.matrix.multiply(self.matrix).sum(axis=1)

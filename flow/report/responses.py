@@ -9,9 +9,9 @@ from matplotlib.lines import Line2D
 
 from ...design.arrays import Floats
 from ...design.banks import CosineSineBank, LinearPhaseBank
-from ...design.curves import RoundTrip, channel_curves, round_trip
+from ...design.curves import RoundTrip, channel_curves
 from ...design.design import Design
-from ...design.figures import prototype_behind, realised_filters
+from ...design.figures import ideal_and_realised, prototype_behind
 from .plotting import COLOURS, INK, PALE, plot_to
 
 _POINTS = 1024
@@ -49,16 +49,15 @@ def plot_responses(design: Design, folder: Path) -> dict[str, Path]:
     """Write the prototype's plot, the channels' and the round trip's, and return their files."""
     files = {name: folder / f"{name}.png" for name in ("prototype", "channels", "round_trip")}
     bank = design.bank
-    ideal, (h, f) = bank.analysis_filters(), realised_filters(design)
+    ideal, realised = ideal_and_realised(design)
     if isinstance(bank, LinearPhaseBank):
-        low_pass, title = _Pair.of(ideal[:1], h[:1]), "Channel 0"
+        low_pass, title = _Pair.of(ideal.h[:1], realised.h[:1]), "Channel 0"
     else:
-        low_pass, title = _Pair(bank.prototype[None], prototype_behind(h, bank)[None]), "Prototype"
+        low_pass, title = _Pair(bank.prototype[None], prototype_behind(realised.h, bank)[None]), "Prototype"
     bands = bank.channels // 2 if isinstance(bank, CosineSineBank) else bank.channels
     _plot_low_pass(low_pass, title, bands, design.spec.bank.stopband_edge, files["prototype"])
-    _plot_channels(_Pair.of(ideal, h), bands, files["channels"])
-    trips = round_trip(ideal, bank.synthesis_filters(), bank.delay), round_trip(h, f, bank.delay)
-    _plot_round_trip(*trips, bands, files["round_trip"])
+    _plot_channels(_Pair.of(ideal.h, realised.h), bands, files["channels"])
+    _plot_round_trip(ideal.trip, realised.trip, bands, files["round_trip"])
     return files
 
 
