@@ -34,29 +34,25 @@ from .response import analysis_taps, synthesis_taps
 NOISE_SAMPLES = 1 << 14
 
 
-class Filters(NamedTuple):
-    """Analysis filters h and synthesis filters f, a row a channel, and what they do together."""
+class Measured(NamedTuple):
+    """What is known of one set of filters. `h` holds the analysis filters, a row a channel."""
 
     h: Floats
-    f: Floats
     trip: RoundTrip
-
-    @classmethod
-    def of(cls, bank: Bank) -> "Filters":
-        h, f = bank.analysis_filters(), bank.synthesis_filters()
-        return cls(h, f, round_trip(h, f, bank.delay))
+    figures: dict[str, float]
 
 
 @lru_cache(maxsize=1)
-def ideal_and_realised(design: Design) -> tuple[Filters, Filters]:
+def ideal_and_realised(design: Design) -> tuple[Measured, Measured]:
     """Kept for the report, since they are slow to find in a large bank."""
-    h, f = realised_filters(design)
-    return Filters.of(design.bank), Filters(h, f, round_trip(h, f, design.bank.delay))
+    bank, edge = design.bank, design.spec.bank.stopband_edge
+    realised = _measured(bank, *realised_filters(design), edge)
+    return _measured(bank, bank.analysis_filters(), bank.synthesis_filters(), edge), realised
 
 
 def bank_figures(bank: Bank, stopband_edge: float | None = None) -> dict[str, float]:
     """The figures of the ideal bank. The edge is in units of π, by default 1/M."""
-    return _filter_figures(bank, Filters.of(bank), stopband_edge)
+    return _measured(bank, bank.analysis_filters(), bank.synthesis_filters(), stopband_edge).figures
 
 
 def design_figures(design: Design) -> dict[str, Any]:
@@ -64,18 +60,13 @@ def design_figures(design: Design) -> dict[str, Any]:
 
     The result is strict JSON: a figure that is infinite, as the SNR of a lossless round trip, is None.
     """
-    edge = design.spec.bank.stopband_edge
     with task("Measuring the design"):
         measured = {
             "accuracy_db": measured_accuracy_db(design),
             "round_trip_snr_db": round_trip_snr_db(design),
         }
         ideal, realised = ideal_and_realised(design)
-        return {
-            "ideal": _finite(_filter_figures(design.bank, ideal, edge)),
-            "realised": _finite(_filter_figures(design.bank, realised, edge)),
-            **_finite(measured),
-        }
+        return {"ideal": _finite(ideal.figures), "realised": _finite(realised.figures), **_finite(measured)}
 
 
 def realised_filters(design: Design) -> tuple[Floats, Floats]:
@@ -102,9 +93,8 @@ def round_trip_snr_db(design: Design, signal: Integers | None = None) -> float:
     return decibels(float(wanted @ wanted) / error_power) if error_power else np.inf
 
 
-def _filter_figures(bank: Bank, filters: Filters, edge: float | None) -> dict[str, float]:
-    """The figures of filters that stand for those of `bank`."""
-    h, f, trip = filters
+def _measured(bank: Bank, h: Floats, f: Floats, edge: float | None) -> Measured:
+    """The filters h and f stand for those of `bank`."""
     edge = edge or (2 if isinstance(bank, CosineSineBank) else 1) / bank.channels
     channel_attenuation, channel_share = _channel_stopbands_db(h, _band_centres(bank), edge)
     if isinstance(bank, LinearPhaseBank):
@@ -118,8 +108,9 @@ def _filter_figures(bank: Bank, filters: Filters, edge: float | None) -> dict[st
         prototype = prototype_behind(h, bank)
         attenuation, share = attenuation_db(prototype, edge), stopband_share_db(prototype, edge)
         for_images = {}
+    trip = round_trip(h, f, bank.delay)
     aliasing = float(trip.aliasing.max())
-    return {
+    figures = {
         "attenuation_db": attenuation,
         "stopband_share_db": share,
         "channel_attenuation_db": channel_attenuation,
@@ -129,6 +120,7 @@ def _filter_figures(bank: Bank, filters: Filters, edge: float | None) -> dict[st
         "round_trip_snr_db": -decibels(trip.error_power),
         **for_images,
     }
+    return Measured(h, trip, figures)
 
 
 def _band_centres(bank: Bank) -> Floats:

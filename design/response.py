@@ -64,12 +64,16 @@ class Response:
         return Response(sparse.csr_array((np.r_[old.data, sizes[lanes]], (rows, columns)), shape), sources)
 
     def magnitudes(self) -> Floats:
-        # abs() of the matrix would first sort its entries, which takes most of the time.
-        entries = np.abs(self.matrix.data), self.matrix.indices, self.matrix.indptr
-        return sparse.csr_array(entries, self.matrix.shape).sum(axis=1)
+        return self._row_sums(np.abs(self.matrix.data))
 
     def energies(self) -> Floats:
-        return self.matrix.multiply(self.matrix).sum(axis=1)
+        return self._row_sums(self.matrix.data**2)
+
+    def _row_sums(self, entries: Floats) -> Floats:
+        """SciPy's own functions of a matrix first sort or pair its entries, which takes most of the time."""
+        return sparse.csr_array((entries, self.matrix.indices, self.matrix.indptr), self.matrix.shape).sum(
+            axis=1
+        )
 
 
 def impulse_response(network: Network) -> Floats:

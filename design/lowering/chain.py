@@ -78,11 +78,20 @@ class Chain:
     @cached_property
     def powers(self) -> list[Floats]:
         """For white input of power 1: entry i is the power of each lane that stage i reads."""
+        delaying = max(
+            (count for count, matrices in enumerate(self._matrices, 1) if max(matrices)), default=0
+        )
         response = Response.identity(self.channels)
         powers = [response.energies()]
-        for matrices in self._matrices:
+        for matrices in self._matrices[:delaying]:
             response = response.through(matrices)
             powers.append(response.energies())
+        if later := self._matrices[delaying:]:
+            # Past the last delay the lanes' covariance says as much, and is far smaller.
+            covariance = response.matrix @ response.matrix.T
+            for matrices in later:
+                covariance = matrices[0] @ covariance @ matrices[0].T
+                powers.append(covariance.diagonal())
         return powers
 
     @cached_property
