@@ -25,7 +25,7 @@ def print_row(title: str, *arguments: str) -> None:
 
 
 def main() -> None:
-    print("| command | seconds | CPU seconds | peak MB |\n|---|---|---|---|")
+    print("| command | seconds | CPU seconds | peak MiB |\n|---|---|---|---|")
     print_row("--help", "--help")
     for spec in sys.argv[1:] or SPECS:
         with tempfile.TemporaryDirectory() as folder:
