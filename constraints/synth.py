@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..design.errors import InputError
 from ..design.messages import shown
 from .netlist import REGISTER_MARK, SOURCE, Netlist
-from .targets import ICE40, Family, Target
+from .targets import Family, Target
 from .tools import ToolError, run_tool
 
 NETLIST = "netlist.json"
@@ -22,11 +22,6 @@ RESOURCES = {
     "block_rams": "block RAMs",
 }
 
-_ICE40_RAMS = """\
-# Yosys 0.71 lets a block RAM's unused, undefined bits spread to their neighbours, which corrupts a ROM.
-memory_libmap -lib +/ice40/brams.txt
-setundef -zero -params t:$__ICE40_RAM4K_
-"""
 _NO_ROOM = re.compile(r"unable to (place|find)|failed to (expand|route)|no BELs|routing design failed", re.I)
 
 
@@ -87,8 +82,8 @@ def yosys_script(top: str, target: Target, use_dsp: bool = True) -> str:
         raise InputError(f"{shown(top)} is not the name of a Verilog module")
     synthesis = f"{target.synthesis} {target.dsp_options[use_dsp]} -top {top}"
     before_rams, start = "", ""
-    if target.family is ICE40:
-        before_rams, start = f"{synthesis} -run :map_ram\n{_ICE40_RAMS}", "map_ram"
+    if target.family and target.family.ram_mapping:
+        before_rams, start = f"{synthesis} -run :map_ram\n{target.family.ram_mapping}", "map_ram"
     return f"""\
 read_verilog {SOURCE}
 hierarchy -top {top}

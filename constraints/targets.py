@@ -10,12 +10,14 @@ class Family:
 
     `sites` maps nextpnr's name for each kind of site to ours. `flip_flop` is Yosys's plain flip-flop:
     its cell type, then its clock, input and output pins. The other flip-flops' types start with its own.
+    `ram_mapping` holds Yosys commands that map the block RAMs, where its own script gets them wrong.
     """
 
     nextpnr: str
     sites: Mapping[str, str]
     flip_flop: tuple[str, str, str, str]
     flip_flop_parameters: Mapping[str, str] = field(default_factory=dict)
+    ram_mapping: str = ""
 
 
 ICE40 = Family(
@@ -26,6 +28,11 @@ ICE40 = Family(
         "ICESTORM_RAM": "block_rams",
     },
     flip_flop=("SB_DFF", "C", "D", "Q"),
+    ram_mapping="""\
+# Yosys 0.71 lets a block RAM's unused, undefined bits spread to their neighbours, which corrupts a ROM.
+memory_libmap -lib +/ice40/brams.txt
+setundef -zero -params t:$__ICE40_RAM4K_
+""",
 )
 ECP5 = Family(
     nextpnr="nextpnr-ecp5",
