@@ -47,12 +47,12 @@ def ideal_and_realised(design: Design) -> tuple[Measured, Measured]:
     """Kept for the report, since they are slow to find in a large bank."""
     bank, edge = design.bank, design.spec.bank.stopband_edge
     realised = _measured(bank, *realised_filters(design), edge)
-    return _measured(bank, bank.analysis_filters(), bank.synthesis_filters(), edge), realised
+    return _measured_ideal(bank, edge), realised
 
 
 def bank_figures(bank: Bank, stopband_edge: float | None = None) -> dict[str, float]:
     """The figures of the ideal bank. The edge is in units of π, by default 1/M."""
-    return _measured(bank, bank.analysis_filters(), bank.synthesis_filters(), stopband_edge).figures
+    return _measured_ideal(bank, stopband_edge).figures
 
 
 def design_figures(design: Design) -> dict[str, Any]:
@@ -91,6 +91,10 @@ def round_trip_snr_db(design: Design, signal: Integers | None = None) -> float:
     wanted = signal.astype(float)
     error_power = float(np.sum((output - wanted) ** 2))
     return decibels(float(wanted @ wanted) / error_power) if error_power else np.inf
+
+
+def _measured_ideal(bank: Bank, edge: float | None) -> Measured:
+    return _measured(bank, bank.analysis_filters(), bank.synthesis_filters(), edge)
 
 
 def _measured(bank: Bank, h: Floats, f: Floats, edge: float | None) -> Measured:
